@@ -1,0 +1,98 @@
+package config
+
+import (
+	"slices"
+	"strings"
+)
+
+// The stock values that belong to Anthropic. Other backends read them as "use your own".
+const (
+	StockEndpoint = "https://api.anthropic.com/v1/messages"
+	StockKeyEnv   = "ANTHROPIC_JUDGE_API_KEY"
+)
+
+// OriginalKeys is how many of [Keys], from the first, have a JUDGE_* line.
+const OriginalKeys = 10
+
+// A Key is one scalar setting under [judge].
+type Key struct {
+	Name    string
+	Kind    Kind
+	Default string
+	Help    string
+}
+
+var keys = []Key{
+	{"backend", String, "anthropic", "built-in backend or shell driver to ask"},
+	{"model", String, "claude-sonnet-4-6", "model that judges"},
+	{"api_key_env", String, StockKeyEnv, "name of the variable that holds the key"},
+	{"auth_mode", String, "api_key", "api_key, oauth or keypair"},
+	{"strict", Bool, "false", "fail on UNCERTAIN and on a missing credential"},
+	{"max_calls", Number, "30", "cap on the calls counted in judge.count"},
+	{"endpoint", String, StockEndpoint, "URL of the API"},
+	{"max_tokens", Number, "256", "cap on the length of a reply"},
+	{"temperature", Number, "0.0", "sampling temperature"},
+	{"gcp_project", String, "", "Google project to bill"},
+	{"timeout", Number, "120", "seconds for a whole judgment"},
+	{"parallel", Bool, "true", "cast the first two votes at once"},
+	{"explain", Bool, "false", "ask the model for a reason"},
+	{"cache", String, "", "folder that stores verdicts"},
+	{"offline", Bool, "false", "fail when the cache has no verdict"},
+	{"driver", String, "auto", "auto, native, shell or bash"},
+}
+
+// panelKeys are the keys that can differ between the members of a panel.
+var panelKeys = []string{
+	"backend", "model", "api_key_env", "auth_mode", "endpoint", "max_tokens", "temperature", "gcp_project", "driver",
+}
+
+// Keys lists the scalar settings, the original ten first and in their order.
+func Keys() []Key { return slices.Clone(keys) }
+
+// ShellName is the variable that `judge env` prints for the key, such as JUDGE_MODEL.
+func (k Key) ShellName() string { return "JUDGE_" + strings.ToUpper(k.Name) }
+
+// Variable is the variable that overrides the key, such as E2E_JUDGE_MODEL.
+func (k Key) Variable() string { return "E2E_" + k.ShellName() }
+
+// Flag is the key's flag without its dashes, such as max-calls.
+func (k Key) Flag() string { return strings.ReplaceAll(k.Name, "_", "-") }
+
+func keyIndex(name string) int {
+	return slices.IndexFunc(keys, func(k Key) bool { return k.Name == name })
+}
+
+func tableKeys() []string {
+	names := []string{"panel"}
+	for _, key := range keys {
+		names = append(names, key.Name)
+	}
+	return names
+}
+
+// Nearest returns the one of known that is the fewest edits away from word.
+func Nearest(word string, known []string) string {
+	const longest = 64
+	word = strings.ToLower(word[:min(len(word), longest)])
+	return slices.MinFunc(known, func(a, b string) int { return edits(word, a) - edits(word, b) })
+}
+
+func edits(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range len(b) {
+			replace := diagonal
+			if a[i] != b[j] {
+				replace++
+			}
+			diagonal = row[j+1]
+			row[j+1] = min(replace, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}

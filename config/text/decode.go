@@ -1,0 +1,60 @@
+// Package text is the one place where bytes from outside become text, and
+// where text from outside is made safe to print.
+package text
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Decode returns data as valid UTF-8. It reads UTF-16 and UTF-32 by their
+// byte-order mark, and Windows-1252 where data holds no valid multi-byte UTF-8.
+// Damaged UTF-8 gets U+FFFD. Valid UTF-8 is returned as it is, mark included.
+func Decode(data []byte) string {
+	if utf8.Valid(data) {
+		return string(data)
+	}
+	// These decoders replace what they cannot read, so they return no error.
+	decoded, _ := detect(data).NewDecoder().Bytes(data)
+	return string(decoded)
+}
+
+// Document is [Decode] for a file that will be parsed: it also drops a UTF-8
+// byte-order mark.
+func Document(data []byte) string {
+	return strings.TrimPrefix(Decode(data), "\uFEFF")
+}
+
+// IsWide reports whether data starts with a UTF-16 or UTF-32 byte-order mark.
+func IsWide(data []byte) bool { return marked(data) != nil }
+
+func marked(data []byte) encoding.Encoding {
+	has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case has("\xff\xfe"), has("\xfe\xff"):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+func detect(data []byte) encoding.Encoding {
+	if wide := marked(data); wide != nil {
+		return wide
+	}
+	for len(data) > 0 {
+		_, size := utf8.DecodeRune(data)
+		if size > 1 {
+			return unicode.UTF8
+		}
+		data = data[size:]
+	}
+	return charmap.Windows1252
+}
