@@ -1,0 +1,143 @@
+package transport
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/url"
+	"sync"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"llmjudge/config/text"
+)
+
+// MaxResponse is how much of a response is read.
+const MaxResponse = 8 * text.MiB
+
+const (
+	faultPause   = 250 * time.Millisecond
+	firstBackoff = 500 * time.Millisecond
+	maxBackoff   = 8 * time.Second
+)
+
+// A Sender sends requests to one provider. A rate limit that one request meets
+// holds back all the others too.
+type Sender struct {
+	Client *http.Client
+	Now    func() time.Time
+
+	mu       sync.Mutex
+	resumeAt time.Time
+}
+
+// Send returns the body of a 2xx response. It tries twice at a 5xx or a network
+// fault, and waits out rate limits while the deadline allows. It calls build
+// for each try, so that a signature is fresh.
+func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) (string, error) {
+	var last error
+	faulted, backoff := false, firstBackoff
+	for {
+		if !s.waitTurn(ctx) {
+			return "", errors.Join(context.Cause(ctx), last)
+		}
+		req, err := build()
+		if err != nil {
+			return "", err
+		}
+		body, err := s.Once(req)
+		refusal, refused := errors.AsType[*Refusal](err)
+		switch {
+		case err == nil:
+			return body, nil
+		case ctx.Err() != nil:
+			return "", errors.Join(context.Cause(ctx), last)
+		case refused && refusal.noRetry:
+			return "", err
+		case refused && refusal.busy():
+			wait := max(refusal.retryAfter, faultPause/5)
+			if refusal.retryAfter <= 0 {
+				wait = backoff - rand.N(backoff/4)
+				backoff = min(2*backoff, maxBackoff)
+			}
+			if deadline, set := ctx.Deadline(); set && time.Until(deadline) < wait {
+				return "", err
+			}
+			s.holdBack(wait)
+		case faulted, refused && refusal.Status < http.StatusInternalServerError:
+			return "", err
+		default:
+			faulted = true
+			sleep(ctx, faultPause)
+		}
+		last = err
+	}
+}
+
+// Once is one try of [Sender.Send].
+func (s *Sender) Once(req *http.Request) (string, error) {
+	req.Header.Set("User-Agent", "llmjudge")
+	resp, err := s.Client.Do(req)
+	if err != nil {
+		return "", fmt.Errorf("cannot reach %s: %w", req.URL.Host, WithoutURL(err))
+	}
+	defer resp.Body.Close()
+	data, err := text.Read(resp.Body, MaxResponse)
+	status, body := resp.StatusCode, string(data)
+	switch {
+	case err != nil && status/100 == 2:
+		return "", fmt.Errorf("cannot read the response of %s: %w", req.URL.Host, err)
+	case status == http.StatusOK && IsJSON(body):
+		// OpenRouter keeps status 200 once it has begun, and puts the real one in the body.
+		if code := gjson.Get(body, "error.code"); code.Num == http.StatusTooManyRequests || code.Num >= 500 && code.Num < 600 {
+			status = int(code.Num)
+		}
+	}
+	if status/100 != 2 {
+		return "", newRefusal(status, resp.Header, body, s.Now())
+	}
+	return body, nil
+}
+
+// IsJSON guards gjson, which reads broken text without a word and has no limit on nesting.
+func IsJSON(body string) bool { return json.Valid([]byte(body)) }
+
+// WithoutURL drops the URL that net/http quotes in its errors, since it may hold a key.
+func WithoutURL(err error) error {
+	if urlErr, ok := errors.AsType[*url.Error](err); ok {
+		return urlErr.Err
+	}
+	return err
+}
+
+func (s *Sender) holdBack(wait time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if at := time.Now().Add(wait); at.After(s.resumeAt) {
+		s.resumeAt = at
+	}
+}
+
+func (s *Sender) waitTurn(ctx context.Context) bool {
+	for ctx.Err() == nil {
+		s.mu.Lock()
+		wait := time.Until(s.resumeAt)
+		s.mu.Unlock()
+		if wait <= 0 {
+			return true
+		}
+		sleep(ctx, wait)
+	}
+	return false
+}
+
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}
