@@ -1,0 +1,125 @@
+// Package drivers asks a model for one vote. It holds the built-in backends,
+// and picks between them and a user's shell driver.
+package drivers
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/shell"
+)
+
+// A Driver casts votes. Its methods are safe for concurrent use.
+type Driver interface {
+	// Preflight finds the credential. A [*CredentialError] means that there is
+	// none, which is status 2; any other error is a hard failure.
+	Preflight(ctx context.Context) (Credential, error)
+	// Call casts one vote with the token that Preflight returned.
+	Call(ctx context.Context, token string, q *Question) Vote
+}
+
+// A Verdict is the word of a vote. A shell driver may give any other word.
+type Verdict string
+
+// The verdicts that a model can give.
+const (
+	Pass      Verdict = "PASS"
+	Fail      Verdict = "FAIL"
+	Uncertain Verdict = "UNCERTAIN"
+)
+
+// A Vote is the result of one [Driver.Call].
+type Vote struct {
+	Verdict Verdict
+	// Confidences has one value, except from a shell driver that printed none or several.
+	Confidences               []float64
+	Output                    string // what a driver function prints for this vote
+	Reason                    string
+	Calls                     int // answered calls, which are the ones that judge.count counts
+	InputTokens, OutputTokens int
+	Err                       error // why the vote has no verdict
+	Rejected                  bool  // the credential or the account was refused, so asking again is useless
+}
+
+// FailedVote is how a failed call votes: UNCERTAIN, with confidence 0.
+func FailedVote(err error) Vote {
+	return Vote{Verdict: Uncertain, Confidences: []float64{0}, Err: err}
+}
+
+// A Credential is what a preflight found.
+type Credential struct {
+	Token   string
+	Source  string    // where it came from, in words that hold no secret
+	Expires time.Time // zero when unknown
+}
+
+// A CredentialError means that a credential is missing, unusable or expired.
+type CredentialError struct {
+	Cause    string   // what is wrong, then the next step
+	Warnings []string // the original's own lines for this failure, without "# WARN "
+}
+
+func (e *CredentialError) Error() string { return e.Cause }
+
+// An AuthModeError means that a backend does not have the configured auth_mode.
+type AuthModeError struct {
+	Backend, Mode string
+	Known         []string
+}
+
+func (e *AuthModeError) Error() string {
+	return fmt.Sprintf("backend %s has no auth_mode %q; set it to %s", e.Backend, e.Mode, strings.Join(e.Known, " or "))
+}
+
+// A StatusError is a shell driver's function returning a status that means failure.
+type StatusError struct {
+	Function string
+	Status   int
+}
+
+func (e *StatusError) Error() string {
+	return fmt.Sprintf("%s returned status %d", e.Function, e.Status)
+}
+
+// A SetupError means that a driver cannot run at all, whatever the credential.
+type SetupError struct {
+	Expected string
+	Err      error
+}
+
+func (e *SetupError) Error() string { return e.Err.Error() }
+func (e *SetupError) Unwrap() error { return e.Err }
+
+// A Host is all that drivers may use of the world around them.
+type Host struct {
+	Env            config.Env // every variable, exported or not
+	Environ        []string   // the exported ones, for the programs that drivers start
+	Stdout, Stderr io.Writer
+	Now            func() time.Time
+	OS             string // as runtime.GOOS
+	Verbose        bool   // print cause lines and a driver's trace
+	Secrets        *Secrets
+	Caller         *Caller // nil unless a shell called the sourced function
+}
+
+// A Caller is the shell that called the sourced function.
+type Caller struct {
+	// Dir is the folder of the sourced file as the shell spelled it, and AbsDir
+	// finds it even after a cd.
+	Dir, AbsDir string
+	UTF8        bool // whether its locale is UTF-8
+	StubsCurl   bool // whether curl is a function there
+	IFS         string
+	// State reads the rest of the shell. It is called only for a shell driver.
+	State func() (ShellState, error)
+}
+
+// ShellState is what a shell driver inherits from its [Caller].
+type ShellState = shell.State
+
+// A Library is the part of llm_judge.sh that drivers call back into.
+type Library = shell.Library

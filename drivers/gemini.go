@@ -1,0 +1,179 @@
+package drivers
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tidwall/gjson"
+	"golang.org/x/oauth2"
+
+	"llmjudge/drivers/internal/credential"
+	"llmjudge/drivers/internal/transport"
+)
+
+const (
+	googleTokenURL  = "https://oauth2.googleapis.com/token"
+	exchangeTimeout = 10 * time.Second
+	gcloudAdvice    = "run `gcloud auth application-default login --client-id-file FILE --scopes " +
+		"https://www.googleapis.com/auth/cloud-platform,https://www.googleapis.com/auth/generative-language.retriever` " +
+		"and point GEMINI_CREDENTIALS_PATH at its application_default_credentials.json, or use an API key"
+)
+
+// gemini speaks generateContent.
+type gemini struct {
+	account
+	quotaProject func() string
+}
+
+func newGemini(a account) service {
+	g := &gemini{account: a}
+	// `judge call` runs without a preflight, so this cannot be left to login.
+	g.quotaProject = sync.OnceValue(func() string {
+		if g.AuthMode != "oauth" || g.host.Env[BrokerVariable] != "" {
+			return ""
+		}
+		doc, _ := g.readLoginFile()
+		return doc.Get("quota_project_id").Str
+	})
+	return g
+}
+
+func (g *gemini) defaultEndpoint() string {
+	model := url.PathEscape(strings.TrimPrefix(g.Model, "models/"))
+	return "https://generativelanguage.googleapis.com/v1beta/models/" + model + ":generateContent"
+}
+
+func (g *gemini) loginPath() string {
+	return cmp.Or(g.host.Env["GEMINI_CREDENTIALS_PATH"], g.host.Env["HOME"]+"/.crewrig-e2e/gemini/oauth_creds.json")
+}
+
+func (g *gemini) readLoginFile() (gjson.Result, error) {
+	src, err := credential.ReadFile(g.loginPath(), g.host.OS)
+	if err != nil {
+		return gjson.Result{}, err
+	}
+	return credential.ParseJSON(g.loginPath(), src)
+}
+
+func (g *gemini) login(ctx context.Context) (Credential, error) {
+	mode, err := g.authMode("oauth", "api_key")
+	switch {
+	case err != nil:
+		return Credential{}, err
+	case mode == "api_key":
+		return g.key("GEMINI_JUDGE_API_KEY", "GEMINI_API_KEY")
+	}
+
+	doc, err := g.readLoginFile()
+	field := func(camel, snake string) string { return cmp.Or(doc.Get(camel).Str, doc.Get(snake).Str) }
+	refreshToken := field("refreshToken", "refresh_token")
+	client := oauth2.Config{
+		ClientID:     field("clientId", "client_id"),
+		ClientSecret: field("clientSecret", "client_secret"),
+		Endpoint:     oauth2.Endpoint{TokenURL: cmp.Or(g.host.Env["GEMINI_TOKEN_ENDPOINT"], googleTokenURL), AuthStyle: oauth2.AuthStyleInParams},
+	}
+	g.host.Secrets.Add(refreshToken)
+	g.host.Secrets.Add(client.ClientSecret)
+	switch {
+	case err != nil:
+	case refreshToken != "" && client.ClientID == "":
+		err = fmt.Errorf("%s has no client id, like the Gemini CLI's own login, which other programs may not use", g.loginPath())
+	case refreshToken == "" || client.ClientSecret == "" || client.ClientID == "":
+		err = fmt.Errorf("%s lacks a refresh token, a client id or a client secret", g.loginPath())
+	}
+	if err != nil {
+		return Credential{}, g.fileError("credentials", err, gcloudAdvice,
+			"gemini judge: oauth_creds.json missing refreshToken/clientId/clientSecret")
+	}
+
+	ctx, cancel := context.WithTimeout(context.WithValue(ctx, oauth2.HTTPClient, g.sender.Client), exchangeTimeout)
+	defer cancel()
+	token, err := client.TokenSource(ctx, &oauth2.Token{RefreshToken: refreshToken}).Token()
+	if err != nil {
+		return Credential{}, g.refreshError(err, ctx.Err() != nil)
+	}
+	found, err := credentialFrom(token.AccessToken, "an exchange of the refresh token in "+g.loginPath())
+	found.Expires = token.Expiry
+	return found, err
+}
+
+// refreshError keeps curl's status in the warning, since users search their logs for it.
+func (g *gemini) refreshError(err error, timedOut bool) error {
+	detail, advice := "no access_token in response", "check GEMINI_TOKEN_ENDPOINT"
+	refusal, refused := errors.AsType[*oauth2.RetrieveError](err)
+	_, unreachable := errors.AsType[*url.Error](err)
+	switch {
+	case refused && refusal.Response.StatusCode >= http.StatusBadRequest:
+		detail, advice = "curl rc=22", "sign in again: "+gcloudAdvice
+		err = fmt.Errorf("HTTP %d %s %s", refusal.Response.StatusCode, refusal.ErrorCode, refusal.ErrorDescription)
+	case timedOut:
+		detail, advice, err = "curl rc=28", "check the network", errors.New("no answer in time")
+	case unreachable:
+		detail, advice, err = "curl rc=7", "check the network", transport.WithoutURL(err)
+	default:
+		err = errors.New(detail) // the library would quote the body, which may hold a token
+	}
+	return &CredentialError{
+		Cause: fmt.Sprintf("the token refresh failed: %s; %s", excerpt(err.Error(), g.host.Secrets), advice),
+		Warnings: []string{
+			"gemini judge: OAuth token refresh failed (" + detail + ")",
+			"gemini judge: OAuth refresh failed — re-run task e2e:auth:gemini",
+		},
+	}
+}
+
+func (g *gemini) authorize(req *http.Request, token string) error {
+	if g.AuthMode == "oauth" {
+		req.Header.Set("Authorization", "Bearer "+token)
+	} else {
+		query := req.URL.Query()
+		query.Set("key", token)
+		req.URL.RawQuery = query.Encode()
+	}
+	if project := cmp.Or(g.GCPProject, g.quotaProject()); project != "" {
+		req.Header.Set("X-Goog-User-Project", project)
+	}
+	return nil
+}
+
+func (*gemini) body(p parameters, message string) ([]byte, error) {
+	type part struct {
+		Text string `json:"text"`
+	}
+	type content struct {
+		Parts []part `json:"parts"`
+	}
+	type generation struct {
+		Temperature     *float64 `json:"temperature,omitempty"`
+		MaxOutputTokens int      `json:"maxOutputTokens"`
+	}
+	return json.Marshal(struct {
+		Contents         []content  `json:"contents"`
+		GenerationConfig generation `json:"generationConfig"`
+	}{[]content{{[]part{{message}}}}, generation{p.temperature, p.maxTokens}})
+}
+
+func (*gemini) read(response gjson.Result, _ string) answer {
+	usage, finish := response.Get("usageMetadata"), response.Get("candidates.0.finishReason").Str
+	got := answer{
+		text:    joinText(response.Get("candidates.0.content.parts")),
+		cutOff:  finish == "MAX_TOKENS",
+		problem: response.Get("error.message").Str,
+		input:   int(usage.Get("promptTokenCount").Int()),
+		output:  int(usage.Get("candidatesTokenCount").Int() + usage.Get("thoughtsTokenCount").Int()),
+	}
+	if blocked := response.Get("promptFeedback.blockReason").Str; blocked != "" {
+		got.problem = "the provider blocked the prompt: " + blocked
+	} else if finish != "" && finish != "STOP" && !got.cutOff {
+		got.problem = "the provider stopped the reply: " + finish
+	}
+	return got
+}

@@ -1,0 +1,83 @@
+package drivers
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+	"unicode"
+
+	"mvdan.cc/sh/v3/syntax"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/credential"
+)
+
+var errKeyEnvNotAName = errors.New("api_key_env is not the name of a variable; put the key in a variable and name that")
+
+// authMode returns the configured auth_mode if it is one of known.
+func (a account) authMode(known ...string) (string, error) {
+	mode := cmp.Or(a.AuthMode, "api_key")
+	if slices.Contains(known, mode) {
+		return mode, nil
+	}
+	return "", &AuthModeError{Backend: a.Backend, Mode: mode, Known: known}
+}
+
+// key reads the variable that api_key_env names. A backend with variables of
+// its own never sends what may be Anthropic's key.
+func (a account) key(own ...string) (Credential, error) {
+	names := []string{cmp.Or(a.APIKeyEnv, config.StockKeyEnv)}
+	if !syntax.ValidName(names[0]) {
+		return Credential{}, errKeyEnvNotAName
+	}
+	if value := trimKey(a.host.Env[names[0]]); len(own) > 0 && names[0] == config.StockKeyEnv &&
+		(a.APIKeyEnv == "" || isStockEndpoint(a.Settings) || value == "" || strings.HasPrefix(value, "sk-ant-")) {
+		names = own
+	}
+	for _, name := range names {
+		if value := a.host.Env[name]; trimKey(value) != "" {
+			return credentialFrom(value, "$"+name)
+		}
+	}
+	wanted := strings.Join(names, " or ")
+	if len(names) == 1 {
+		wanted = PublicKeyEnv(wanted)
+	}
+	return Credential{}, &CredentialError{Cause: fmt.Sprintf("no key in %s; set that variable, or name another in api_key_env", wanted)}
+}
+
+// PublicKeyEnv returns a value of api_key_env, unless it looks like a key that was pasted there by mistake.
+func PublicKeyEnv(name string) string {
+	const longestLowerCaseName = 24
+	if name == "" || syntax.ValidName(name) && (len(name) <= longestLowerCaseName || name == strings.ToUpper(name)) {
+		return name
+	}
+	return "(hidden: it looks like a key, not a name)"
+}
+
+func trimKey(value string) string {
+	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
+}
+
+// credentialFrom checks that a value can stand in a header.
+func credentialFrom(value, source string) (Credential, error) {
+	if value = trimKey(value); strings.ContainsFunc(value, unicode.IsControl) {
+		return Credential{}, &CredentialError{Cause: "the credential in " + source + " holds a line break or a control character; copy it again"}
+	}
+	return Credential{Token: value, Source: source}, nil
+}
+
+// fileError words a credential file's failure. warnings are the original's lines for a file that it could open.
+func (a account) fileError(kind string, err error, advice string, warnings ...string) error {
+	if exposed, ok := errors.AsType[*credential.ExposedError](err); ok {
+		return &CredentialError{Cause: exposed.Error(), Warnings: []string{fmt.Sprintf(
+			"llm_judge_driver_%s: %s file %s has unsafe permissions (%o) — refusing", a.Backend, kind, exposed.Path, exposed.Mode)}}
+	}
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) {
+		warnings = nil
+	}
+	return &CredentialError{Cause: err.Error() + "; " + advice, Warnings: warnings}
+}
