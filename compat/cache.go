@@ -1,0 +1,114 @@
+package compat
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+const cacheVersion = 1
+
+// A cacheEntry is the place of one question in the cache.
+type cacheEntry struct{ key, path string }
+
+// stored is the content of an entry. It holds no time or count, so equal outcomes give equal bytes.
+type stored struct {
+	Version    int             `json:"v"`
+	Key        string          `json:"key"`
+	Criterion  string          `json:"criterion"` // for whoever reads the diff
+	Verdict    drivers.Verdict `json:"verdict"`
+	Confidence float64         `json:"confidence"`
+	Reason     string          `json:"reason,omitempty"`
+	Votes      []VoteRecord    `json:"votes"`
+}
+
+// cacheEntry hashes all that could change the answer. Users commit these keys, so the recipe must not change.
+func (j *Judge) cacheEntry(q *drivers.Question) *cacheEntry {
+	hash := sha256.New()
+	add := func(fields ...string) {
+		for _, field := range fields {
+			fmt.Fprintf(hash, "%d:%s", len(field), field)
+		}
+	}
+	add("judge cache 1", q.Message())
+	for _, v := range j.voters {
+		s := v.settings
+		add(s.Backend, v.Endpoint, s.Model, fmt.Sprint(s.MaxTokens), fmt.Sprint(s.Temperature), v.Digest)
+	}
+	key := fmt.Sprintf("%x", hash.Sum(nil))
+	return &cacheEntry{key: key, path: filepath.Join(j.settings.Cache, key+".json")}
+}
+
+// load fills o on a hit. A damaged entry is a miss.
+func (e *cacheEntry) load(o *Outcome) bool {
+	entry, err := e.read()
+	if err != nil {
+		if !errors.Is(err, fs.ErrNotExist) {
+			o.notes = append(o.notes, fmt.Sprintf("the cache entry %s is damaged, so it counts as a miss: %v", e.path, err))
+		}
+		return false
+	}
+	o.Cached, o.Verdict, o.Confidence, o.Reason, o.Votes = true, entry.Verdict, entry.Confidence, entry.Reason, entry.Votes
+	return true
+}
+
+func (e *cacheEntry) read() (entry stored, err error) {
+	if info, err := os.Stat(e.path); err == nil && !info.Mode().IsRegular() {
+		return entry, errors.New("not a regular file")
+	}
+	data, err := text.ReadFile(e.path, text.MiB)
+	if err != nil {
+		return entry, err
+	}
+	if err := json.Unmarshal([]byte(text.Document(data)), &entry); err != nil {
+		return entry, err
+	}
+	var votes []drivers.Vote
+	for _, vote := range entry.Votes {
+		votes = append(votes, drivers.Vote{Verdict: vote.Verdict})
+	}
+	switch {
+	case entry.Version != cacheVersion || entry.Key != e.key:
+		return entry, errors.New("it belongs to another question or version")
+	case entry.Verdict == drivers.Uncertain || entry.Verdict != majority(votes):
+		return entry, errors.New("its verdict does not follow from its votes")
+	}
+	return entry, nil
+}
+
+func (e *cacheEntry) store(o *Outcome, secrets *drivers.Secrets) {
+	const longestCriterion = 500
+	o.mask(secrets)
+	entry := stored{cacheVersion, e.key, text.Excerpt(o.Criterion, longestCriterion), o.Verdict, o.Confidence, o.Reason, nil}
+	for _, vote := range o.Votes {
+		vote.Reason, vote.Cause = "", ""
+		entry.Votes = append(entry.Votes, vote)
+	}
+	data, _ := json.MarshalIndent(entry, "", "  ") // every number in it is finite
+	if err := writeAtomically(e.path, append(data, '\n')); err != nil {
+		o.notes = append(o.notes, "the verdict was not cached: "+err.Error())
+	}
+}
+
+func writeAtomically(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), ".writing-")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name())
+	_, err = temp.Write(data)
+	if err := errors.Join(err, temp.Chmod(0o644), temp.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temp.Name(), path)
+}

@@ -1,0 +1,102 @@
+package compat
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+// MaxInput is the size of the largest prompt or subject that is judged.
+const MaxInput = 16 * text.MiB
+
+// A Case is one assertion.
+type Case struct {
+	Prompt, Subject Input
+	Criterion       string
+	Name            string          // in a suite
+	Expect          drivers.Verdict // in a suite
+}
+
+// An Input is a prompt or a subject: the file at Path, unless Reader is set.
+type Input struct {
+	Path   string
+	Reader io.Reader
+}
+
+func (c Case) title() string {
+	return "llm_judge " + c.Prompt.Path + " " + c.Subject.Path + " " + c.Criterion
+}
+
+func (c Case) inputs() []namedInput {
+	return []namedInput{{c.Prompt, "<prompt-file>"}, {c.Subject, "<subject-file>"}}
+}
+
+type namedInput struct {
+	Input
+	role string
+}
+
+func (c Case) checkFilesExist() *failure {
+	for _, in := range c.inputs() {
+		if in.Reader != nil {
+			continue
+		}
+		if _, err := os.Stat(in.Path); err != nil {
+			return &failure{expected: in.role + " readable", actual: "no such file: " + in.Path, original: true}
+		}
+	}
+	return nil
+}
+
+// question reads the case's files, and notes their hashes in record.
+func (c Case) question(ctx context.Context, patience time.Duration, record *Record) (*drivers.Question, *failure) {
+	if text.IsWide([]byte(c.Criterion)) {
+		return nil, &failure{expected: "<criterion> in UTF-8", actual: "it is UTF-16, which the shell has damaged; save its file as UTF-8"}
+	}
+	q := &drivers.Question{Criterion: text.Decode([]byte(c.Criterion))}
+	texts, hashes := []*string{&q.Prompt, &q.Subject}, []*string{&record.Prompt.SHA256, &record.Subject.SHA256}
+	for i, in := range c.inputs() {
+		data, err := in.read(ctx, patience)
+		if err != nil {
+			return nil, &failure{expected: in.role + " readable", actual: fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
+		}
+		*hashes[i] = fmt.Sprintf("%x", sha256.Sum256(data))
+		// $(cat FILE) dropped both, so the message has neither.
+		*texts[i] = strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n")
+	}
+	return q, nil
+}
+
+// read gives up on a pipe that no one writes to or closes.
+func (in Input) read(ctx context.Context, patience time.Duration) ([]byte, error) {
+	type result struct {
+		data []byte
+		err  error
+	}
+	done := make(chan result, 1)
+	go func() {
+		var r result
+		if in.Reader != nil {
+			r.data, r.err = text.Read(in.Reader, MaxInput)
+		} else {
+			r.data, r.err = text.ReadFile(in.Path, MaxInput)
+		}
+		done <- r
+	}()
+	select {
+	case r := <-done:
+		return r.data, r.err
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	case <-time.After(max(patience, time.Second)):
+		return nil, errors.New("it had not ended when the timeout ran out")
+	}
+}

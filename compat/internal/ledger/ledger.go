@@ -1,0 +1,133 @@
+// Package ledger keeps judge.count right under parallel and killed callers.
+// Every lock is a file lock, which the system frees when its holder dies.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"llmjudge/config/text"
+)
+
+const (
+	lockRetry    = time.Millisecond
+	lockPatience = 30 * time.Second // a holder needs microseconds, so this one is stopped
+)
+
+// A Ledger is the count in one folder. With no folder it counts nothing.
+type Ledger struct {
+	dir string
+	mu  sync.Mutex // spares this process's goroutines the polling
+}
+
+// New returns the ledger in dir.
+func New(dir string) *Ledger { return &Ledger{dir: dir} }
+
+func (l *Ledger) path() string { return l.dir + "/judge.count" }
+
+func (l *Ledger) lockPath(name string) string { return filepath.Join(l.dir, ".judge.lock", name) }
+
+// Read returns the count. A missing or empty file is 0.
+func (l *Ledger) Read() (int, error) {
+	if l.dir == "" {
+		return 0, nil
+	}
+	info, err := os.Stat(l.path())
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	}
+	damaged := fmt.Errorf("%s does not hold a count; write the number of calls spent into it, or remove it", l.path())
+	if err == nil && !info.Mode().IsRegular() {
+		return 0, damaged
+	}
+	data, err := text.ReadFile(l.path(), text.MiB)
+	if err != nil {
+		return 0, fmt.Errorf("cannot read %s: %w", l.path(), err)
+	}
+	digits := strings.TrimSpace(text.Document(data))
+	if digits == "" {
+		return 0, nil
+	}
+	count, err := strconv.ParseUint(digits, 10, 31)
+	if err != nil {
+		return 0, damaged
+	}
+	return int(count), nil
+}
+
+// Add counts one call.
+func (l *Ledger) Add() error {
+	if l.dir == "" {
+		return nil
+	}
+	return l.locked(func() error {
+		count, err := l.Read()
+		if err != nil {
+			return err
+		}
+		return l.cannotCount(overwrite(l.path(), strconv.Itoa(count+1)+"\n"))
+	})
+}
+
+// overwrite never empties the file first: one write in place survives kill -9 and a full disk.
+func overwrite(path, content string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	// Padding covers a longer old spelling until the file is cut.
+	padding := max(int(info.Size())-len(content), 0)
+	if _, err := file.WriteString(content + strings.Repeat("\n", padding)); err != nil || padding == 0 {
+		return err
+	}
+	return file.Truncate(int64(len(content)))
+}
+
+func (l *Ledger) cannotCount(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot keep %s: %w; make the folder writable, or unset E2E_REPORT_DIR", l.path(), err)
+}
+
+func (l *Ledger) locked(do func() error) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if err := os.MkdirAll(l.lockPath(""), 0o777); err != nil {
+		return l.cannotCount(err)
+	}
+	unlock, err := Lock(l.lockPath("count"))
+	if err != nil {
+		return l.cannotCount(err)
+	}
+	defer unlock()
+	return do()
+}
+
+// Lock takes the lock on a file, which it creates if need be.
+func Lock(path string) (unlock func(), err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
+	defer cancel()
+	lock := newLock(path)
+	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+		return nil, err
+	}
+	return func() { lock.Close() }, nil
+}
+
+func newLock(path string) *flock.Flock { return flock.New(path, flock.SetPermissions(0o666)) }

@@ -1,0 +1,145 @@
+# shellcheck shell=bash
+# llm_judge.sh, as printed by `judge shim`. Source it, then call
+#
+#   llm_judge PROMPT_FILE SUBJECT_FILE CRITERION
+#
+# The work is done by the judge binary: $E2E_JUDGE_BIN, or else judge on PATH.
+# The function names and their output are those of CrewRig's llm_judge.sh.
+# This file needs bash 3.2 or later.
+
+set -o nounset
+
+# Drivers live beside this file. Its folder is noted now, since the caller may cd.
+__judge_dir=${BASH_SOURCE[0]-}
+if [[ ! -f $__judge_dir ]]; then
+  __judge_dir=''
+elif [[ $__judge_dir == */* ]]; then
+  __judge_dir=${__judge_dir%/*}
+else
+  __judge_dir=.
+fi
+case $__judge_dir in
+  '' | /*) __judge_abs_dir=$__judge_dir ;;
+  *) __judge_abs_dir=$PWD/$__judge_dir ;;
+esac
+
+llm_judge() {
+  __judge_run judge \
+    "${1:?llm_judge: missing <prompt-file>}" \
+    "${2:?llm_judge: missing <subject-file>}" \
+    "${3:?llm_judge: missing <criterion>}" || return
+}
+
+# On failure it prints `false`, so that an eval of its output fails too.
+_llm_judge_load_config() {
+  __judge_run env || {
+    builtin printf 'false\n'
+    return 1
+  }
+}
+
+_llm_judge_counter_path() {
+  [[ -n ${E2E_REPORT_DIR:-} ]] || return 1
+  builtin printf '%s/judge.count' "$E2E_REPORT_DIR"
+}
+
+_llm_judge_counter_read() {
+  local __judge_count=0
+  if [[ -n ${E2E_REPORT_DIR:-} ]] && [[ -s $E2E_REPORT_DIR/judge.count ]]; then
+    IFS='' builtin read -r -d '' __judge_count <"$E2E_REPORT_DIR/judge.count" || :
+  fi
+  builtin printf '%s' "$__judge_count"
+}
+
+_llm_judge_counter_increment() {
+  [[ -z ${E2E_REPORT_DIR:-} ]] || __judge_run count || return
+}
+
+_e2e_truncate() {
+  local __judge_text=${1-} __judge_mark=''
+  ((${#__judge_text} <= 200)) || __judge_mark='…'
+  __judge_text=${__judge_text:0:200}
+  builtin printf '%s%s' "${__judge_text//$'\n'/ }" "$__judge_mark"
+}
+
+# _e2e_assert_diag NAME EXPECTED ACTUAL [ARTEFACT]
+_e2e_assert_diag() {
+  builtin printf '# FAIL %s\n#   expected: %s\n#   actual:   %s\n' \
+    "${1-}" "$(_e2e_truncate "${2-}")" "$(_e2e_truncate "${3-}")" >&2
+  if [[ -n ${E2E_REPORT_DIR:-}${4-} ]]; then
+    builtin printf '#   report:   %s%s\n' "${E2E_REPORT_DIR:-<unset>}" "${4:+/$4}" >&2
+  fi
+}
+
+# __judge_run OPERATION [ARGUMENT...] starts the binary once. The arguments and
+# this shell's variables go to it through a pipe, never an argument list.
+__judge_run() {
+  local __judge_status=0 __judge_retry=${__judge_retry-}
+  if [[ $__judge_retry != *stdin* ]] && ! { builtin true 198<&0; } 2>/dev/null; then
+    __judge_retry=stdin
+    __judge_run "$@" </dev/null || return
+    return 0
+  fi
+  {
+    (
+      builtin set +evx
+      builtin trap - DEBUG ERR RETURN
+      builtin trap 'builtin exit 0' PIPE # the binary hangs up once it has what it needs
+      __judge_letter=$'\303\251' __judge_curl=''
+      builtin declare -F curl >/dev/null && __judge_curl=stubbed
+      builtin printf '%s\0' "$#" "$@" "${__judge_dir-}" "${__judge_abs_dir-}" \
+        "${#__judge_letter}" "$__judge_curl" "${IFS-$' \t\n'}"
+      IFS=' '
+      case $1 in
+        env | count) builtin set -- "${!E2E_@}" ;;
+        *) builtin set -- \
+          "${!A@}" "${!B@}" "${!C@}" "${!D@}" "${!E@}" "${!F@}" "${!G@}" "${!H@}" "${!I@}" \
+          "${!J@}" "${!K@}" "${!L@}" "${!M@}" "${!N@}" "${!O@}" "${!P@}" "${!Q@}" "${!R@}" \
+          "${!S@}" "${!T@}" "${!U@}" "${!V@}" "${!W@}" "${!X@}" "${!Y@}" "${!Z@}" "${!_@}" \
+          "${!a@}" "${!b@}" "${!c@}" "${!d@}" "${!e@}" "${!f@}" "${!g@}" "${!h@}" "${!i@}" \
+          "${!j@}" "${!k@}" "${!l@}" "${!m@}" "${!n@}" "${!o@}" "${!p@}" "${!q@}" "${!r@}" \
+          "${!s@}" "${!t@}" "${!u@}" "${!v@}" "${!w@}" "${!x@}" "${!y@}" "${!z@}" ;;
+      esac
+      builtin set -- PATH ${1+"$@"}
+      # shellcheck disable=SC2016 # the eval below expands these
+      builtin printf -v __judge_values '"${%s-}" ' "$@"
+      builtin printf '%s\0' "$#" "$@"
+      builtin eval "builtin printf '%s\\0' $__judge_values"
+      # Only a shell driver needs the rest.
+      for __judge_name; do
+        builtin declare -p "$__judge_name"
+        builtin printf '\0' || builtin exit 0
+      done
+      builtin declare -f
+      builtin printf '\0'
+      builtin exit 0
+    ) 2>/dev/null | (
+      if [[ $__judge_retry == *large* ]]; then
+        builtin set +x
+        IFS=$'\n'
+        for __judge_name in $(builtin compgen -e); do
+          __judge_value=${!__judge_name-}
+          ((${#__judge_value} < 30000)) || builtin export -n "${__judge_name?}"
+        done
+        builtin unset __judge_value
+      fi
+      exec "${E2E_JUDGE_BIN:-judge}" __shim 1 197<&0 0<&198 198<&-
+    ) || __judge_status=$?
+  } 198<&0
+
+  # The binary adds 100 to its status, so that no other program can pass for it.
+  if ((__judge_status >= 100 && __judge_status <= 102)); then
+    return $((__judge_status - 100))
+  elif ((__judge_status > 128)); then
+    return "$__judge_status"
+  elif ((__judge_status == 126)) && [[ $__judge_retry != *large* ]]; then
+    # No program can start while a very large variable is exported.
+    __judge_retry="$__judge_retry large"
+    __judge_run "$@" || return
+    return 0
+  fi
+  builtin printf '# FAIL llm_judge\n#   expected: %s\n#   actual:   %s\n' \
+    'the judge binary in E2E_JUDGE_BIN or on PATH' \
+    "${E2E_JUDGE_BIN:-judge} gave no answer (status $__judge_status); install judge, or set E2E_JUDGE_BIN to its path" >&2
+  return 1
+}

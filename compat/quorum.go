@@ -1,0 +1,111 @@
+package compat
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"sync"
+
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+// A voter is the one driver of a judgment, or one member of its panel.
+type voter struct {
+	*drivers.Choice
+	settings config.Settings
+
+	once       sync.Once
+	credential drivers.Credential
+	err        error
+}
+
+func (v *voter) login(ctx context.Context) (drivers.Credential, error) {
+	v.once.Do(func() { v.credential, v.err = v.Preflight(ctx) })
+	return v.credential, v.err
+}
+
+func (v *voter) vote(ctx context.Context, q *drivers.Question) drivers.Vote {
+	credential, err := v.login(ctx)
+	if err != nil {
+		return drivers.FailedVote(err)
+	}
+	return v.Call(ctx, credential.Token, q)
+}
+
+func (j *Judge) voter(turn int) *voter { return j.voters[turn%len(j.voters)] }
+
+func (j *Judge) allNative() bool {
+	return !slices.ContainsFunc(j.voters, func(v *voter) bool { return v.Engine != drivers.Native })
+}
+
+// cast takes up to three votes. The first two are always needed, so they can go at once.
+func (j *Judge) cast(ctx context.Context, q *drivers.Question) []drivers.Vote {
+	votes := make([]drivers.Vote, 2, 3)
+	var first sync.WaitGroup
+	if j.settings.Parallel && j.allNative() && !q.Mock {
+		first.Go(func() { votes[0] = j.voter(0).vote(ctx, q) })
+	} else {
+		votes[0] = j.voter(0).vote(ctx, q)
+	}
+	votes[1] = j.voter(1).vote(ctx, q)
+	first.Wait()
+	if majority(votes) == drivers.Uncertain {
+		votes = append(votes, j.voter(2).vote(ctx, q))
+	}
+	return votes
+}
+
+func majority(votes []drivers.Vote) drivers.Verdict {
+	seen := make(map[drivers.Verdict]bool)
+	for _, vote := range votes {
+		if seen[vote.Verdict] && (vote.Verdict == drivers.Pass || vote.Verdict == drivers.Fail) {
+			return vote.Verdict
+		}
+		seen[vote.Verdict] = true
+	}
+	return drivers.Uncertain
+}
+
+func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
+	o.Verdict = majority(votes)
+	var confidences []float64
+	rejected := 0
+	for turn, vote := range votes {
+		s := j.voter(turn).settings
+		record := VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
+		if vote.Err != nil {
+			record.Cause = vote.Err.Error()
+			if len(j.voters) > 1 {
+				record.Cause = fmt.Sprintf("%s (%s): %s", s.Model, s.Backend, record.Cause)
+			}
+		}
+		if vote.Rejected {
+			rejected++
+		}
+		if o.Reason == "" && vote.Verdict == o.Verdict {
+			o.Reason = vote.Reason
+		}
+		o.Votes, o.slots = append(o.Votes, record), append(o.slots, string(vote.Verdict))
+		confidences = append(confidences, vote.Confidences...)
+		o.Calls += vote.Calls
+		o.Tokens.Input += vote.InputTokens
+		o.Tokens.Output += vote.OutputTokens
+	}
+	o.Confidence, o.Rejected = mean(confidences), rejected >= 2
+	// A split vote has no side of its own, and the doubter's reason says the most.
+	if i := slices.IndexFunc(votes, func(v drivers.Vote) bool { return v.Verdict == drivers.Fail }); o.Reason == "" && o.Verdict == drivers.Uncertain && i >= 0 {
+		o.Reason = votes[i].Reason
+	}
+}
+
+// mean rounds as the verdict line does, so that a record and that line agree.
+func mean(values []float64) float64 {
+	sum := 0.0
+	for _, value := range values {
+		sum += value
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(sum/float64(max(len(values), 1)), 'f', 2, 64), 64)
+	return rounded
+}

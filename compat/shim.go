@@ -1,0 +1,31 @@
+// Package compat keeps the contract of CrewRig's llm_judge.sh: one judgment,
+// its quorum and budget, and every byte that it prints.
+package compat
+
+import (
+	_ "embed"
+	"fmt"
+	"slices"
+	"strings"
+
+	"llmjudge/drivers"
+)
+
+var (
+	//go:embed llm_judge.sh
+	shim string
+	//go:embed driver.sh
+	driverTemplate string
+)
+
+// Shim returns llm_judge.sh.
+func Shim() string { return shim }
+
+// DriverShim returns a driver file that lets the original library use a built-in backend.
+func DriverShim(backend string) (string, error) {
+	if !slices.Contains(drivers.BuiltIn(), backend) {
+		return "", fmt.Errorf("no built-in backend %q; choose one of %s", backend, strings.Join(drivers.BuiltIn(), ", "))
+	}
+	handOver := shim[strings.Index(shim, "# __judge_run OPERATION"):]
+	return drivers.Seal(backend, strings.ReplaceAll(driverTemplate, "BACKEND", backend)+handOver), nil
+}
