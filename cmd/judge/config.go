@@ -1,0 +1,38 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+)
+
+func (a *app) configCommand() *cobra.Command {
+	var files []string
+	cmd := &cobra.Command{
+		Use:   "config [FILE...]",
+		Short: "Merge settings files and print them as JSON",
+		Long: `Merge TOML or JSON files and print the whole document as JSON: the effective.json
+that llm_judge reads. Later files win: tables merge, arrays append, scalars replace.
+A folder means its defaults.toml, then its local.toml if there is one. With no file
+it prints the config source in effect.`,
+		Example: `  judge config defaults.toml local.toml > "$E2E_REPORT_DIR/effective.json"`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			doc, err := config.Document(a.host.Env, append(files, args...))
+			if err != nil {
+				return err
+			}
+			// A mistake is easier to mend here, where its file and line are still known.
+			if s, err := config.Load(config.Sources{Table: doc.Get("judge")}); err == nil {
+				a.host.Verbose = a.host.Env["E2E_JUDGE_VERBOSE"] != "0"
+				compat.WarnOfSettings(s, &a.host)
+				if s.Invalid != nil {
+					compat.Warn(&a.host, s.Invalid.Error())
+				}
+			}
+			return a.print(doc.JSON() + "\n")
+		},
+	}
+	cmd.Flags().StringArrayVar(&files, "config", nil, "a `file` to merge before the arguments")
+	return cmd
+}

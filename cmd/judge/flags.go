@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+// settingFlags are the flags that every command that judges has.
+type settingFlags struct {
+	app     *app
+	cmd     *cobra.Command
+	files   []string
+	verbose bool
+}
+
+func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
+	f := &settingFlags{app: a, cmd: cmd}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.files, "config", nil, "TOML or JSON `file` with a [judge] table, or a folder; repeat to merge")
+	for _, key := range config.Keys() {
+		switch key.Kind {
+		case config.Bool:
+			flags.Bool(key.Flag(), false, key.Help)
+		case config.Number:
+			flags.String(key.Flag(), "", key.Help+", as a `number`")
+		default:
+			flags.String(key.Flag(), "", key.Help)
+		}
+	}
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print cause lines and a shell driver's trace")
+	offer(cmd, "backend", drivers.BuiltIn()...)
+	offer(cmd, "driver", "auto", "native", "shell", "bash")
+	offer(cmd, "auth-mode", "api_key", "oauth", "keypair")
+	return f
+}
+
+// offer completes a flag's value.
+func offer(cmd *cobra.Command, flag string, values ...string) {
+	// It fails only for a flag that does not exist, which the completion test would show.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func checkChoice(flag, value string, choices ...string) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return usageError{fmt.Errorf("--%s is %q; choose one of %s", flag, value, strings.Join(choices, ", "))}
+}
+
+// sources also decides whether cause lines are on, where neither the flag nor the variable does.
+func (f *settingFlags) sources(causesByDefault bool) config.Sources {
+	host, flags := &f.app.host, f.cmd.Flags()
+	if flags.Changed("verbose") {
+		host.Env["E2E_JUDGE_VERBOSE"] = digit(f.verbose)
+	}
+	host.Verbose = cmp.Or(host.Env["E2E_JUDGE_VERBOSE"], digit(causesByDefault)) == "1"
+
+	given := make(map[string]string)
+	for _, key := range config.Keys() {
+		if flag := flags.Lookup(key.Flag()); flag.Changed {
+			given[key.Name] = flag.Value.String()
+		}
+	}
+	return config.Sources{Files: f.files, Env: host.Env, Flags: given}
+}
+
+func digit(on bool) string {
+	if on {
+		return "1"
+	}
+	return "0"
+}
+
+// loadAsDriver is for the commands that stand in for driver functions. Those
+// were silent, so only a person at a terminal gets cause lines unasked.
+func (f *settingFlags) loadAsDriver() (config.Settings, error) {
+	sources := f.sources(isTerminal(f.app.host.Stderr))
+	sources.AsDriver = true
+	return config.Load(sources)
+}

@@ -1,0 +1,129 @@
+package broker
+
+import (
+	"crypto/subtle"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"time"
+
+	"llmjudge/drivers"
+)
+
+// handle applies every guard, and then forwards.
+func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
+	_, port, _ := net.SplitHostPort(b.address)
+	route := b.routeOf(r)
+	switch {
+	case r.Method == http.MethodConnect || !strings.HasPrefix(r.RequestURI, "/"):
+		refuse(w, http.StatusBadRequest, "it is not a general proxy; ask for a path")
+		return
+	case overTCP && r.Host != b.address && r.Host != "localhost:"+port:
+		refuse(w, http.StatusForbidden, "the Host header is not its address")
+		return
+	case r.Header["Origin"] != nil || r.Header["Sec-Fetch-Site"] != nil:
+		refuse(w, http.StatusForbidden, "it serves no browser")
+		return
+	case route == nil:
+		refuse(w, http.StatusUnauthorized, "the request carries no placeholder of this run")
+		return
+	}
+	isOwn := !route.agent && r.Method == http.MethodPost && (r.RequestURI == drivers.RoutePath || r.RequestURI == drivers.AdmitPath)
+	if !isOwn && !route.allows(r.Method, r.URL) {
+		refuse(w, http.StatusForbidden, "only the API of the configured endpoint can be reached")
+		return
+	}
+
+	body, err := readBody(w, r)
+	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
+	switch {
+	case tooLarge:
+		refuse(w, http.StatusRequestEntityTooLarge, "the body is larger than the limit of 64 MiB")
+	case err != nil:
+		refuse(w, http.StatusRequestTimeout, "the body did not arrive whole")
+	case !isOwn:
+		b.forward(w, r, route, body)
+	case r.RequestURI == drivers.AdmitPath:
+		writeJSON(w, http.StatusOK, b.budget.admit())
+	default:
+		b.answerRoute(w, body)
+	}
+}
+
+// readBody takes the whole body first, so that a slow or oversized one never reaches the upstream.
+func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+	if r.ContentLength > maxBody {
+		return nil, &http.MaxBytesError{Limit: maxBody}
+	}
+	control := http.NewResponseController(w)
+	if err := control.SetReadDeadline(time.Now().Add(bodyTimeout)); err != nil {
+		return nil, err
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
+	if err != nil {
+		return nil, err
+	}
+	return body, control.SetReadDeadline(time.Time{})
+}
+
+func (b *Broker) answerRoute(w http.ResponseWriter, body []byte) {
+	var wanted drivers.Route
+	if err := json.Unmarshal(body, &wanted); err != nil {
+		refuse(w, http.StatusBadRequest, "the body is not a route")
+	} else if found, ok := b.routeFor(wanted); ok {
+		writeJSON(w, http.StatusOK, found)
+	} else {
+		refuse(w, http.StatusConflict, fmt.Sprintf("it serves %s at %s, not %s at %s",
+			b.routes[0].Backend, b.routes[0].Endpoint, wanted.Backend, wanted.Endpoint))
+	}
+}
+
+// routeOf looks for a placeholder wherever a client would put a credential, but never in the body.
+func (b *Broker) routeOf(r *http.Request) *route {
+	var found *route
+	for _, fields := range []map[string][]string{r.Header, r.URL.Query()} {
+		for name, values := range fields {
+			for _, route := range b.routes {
+				if drivers.IsCredentialName(name) && route.isIn(values[0]) {
+					found = route
+				}
+			}
+		}
+	}
+	return found
+}
+
+// isIn reports whether value is the placeholder, alone or after a word such as Bearer.
+func (r *route) isIn(value string) bool {
+	token := value[strings.IndexByte(value, ' ')+1:]
+	return subtle.ConstantTimeCompare([]byte(token), []byte(r.Placeholder)) == 1
+}
+
+// An apiError has the shape that every provider's clients can read.
+type apiError struct {
+	Type  string `json:"type"`
+	Error struct {
+		Type    string `json:"type"`
+		Message string `json:"message"`
+	} `json:"error"`
+}
+
+func refuse(w http.ResponseWriter, status int, why string) {
+	body := apiError{Type: "error"}
+	body.Error.Type, body.Error.Message = "broker_error", "the judge's broker refused: "+why
+	if status < http.StatusInternalServerError {
+		w.Header().Set("X-Should-Retry", "false")
+		w.Header().Set("Connection", "close") // or the server would wait for a body that no one reads
+	}
+	writeJSON(w, status, body)
+}
+
+func writeJSON[T apiError | drivers.Route | drivers.Budget](w http.ResponseWriter, status int, value T) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(value) // the client has gone
+}

@@ -1,0 +1,65 @@
+package broker
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"slices"
+)
+
+// A maskedBody overwrites secrets as they stream by. It holds back only bytes that could begin one.
+type maskedBody struct {
+	response *http.Response
+	source   io.ReadCloser
+	secrets  []string
+	alive    func()
+
+	buffer []byte
+	ready  int // how much of buffer is known to be safe
+	err    error
+}
+
+func (m *maskedBody) Read(p []byte) (int, error) {
+	for m.ready == 0 && m.err == nil {
+		var n int
+		n, m.err = m.source.Read(p)
+		m.alive()
+		m.buffer = append(m.buffer, p[:n]...)
+		m.mask()
+	}
+	n := copy(p, m.buffer[:m.ready])
+	m.buffer, m.ready = slices.Delete(m.buffer, 0, n), m.ready-n
+	if m.ready > 0 {
+		return n, nil
+	}
+	return n, m.err
+}
+
+// mask keeps the length, so Content-Length stays true.
+func (m *maskedBody) mask() {
+	held := 0
+	for _, secret := range m.secrets {
+		for rest := m.buffer; ; {
+			at := bytes.Index(rest, []byte(secret))
+			if at < 0 {
+				break
+			}
+			rest = rest[at+copy(rest[at:], bytes.Repeat([]byte{'*'}, len(secret))):]
+		}
+	}
+	for _, secret := range m.secrets {
+		for n := min(len(secret)-1, len(m.buffer)); n > held && m.err == nil; n-- {
+			if string(m.buffer[len(m.buffer)-n:]) == secret[:n] {
+				held = n
+			}
+		}
+	}
+	m.ready = len(m.buffer) - held
+}
+
+// Close also drops the trailers, which arrive with the end of the body.
+func (m *maskedBody) Close() error {
+	err := m.source.Close()
+	m.response.Trailer = nil
+	return err
+}

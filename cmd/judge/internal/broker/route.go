@@ -1,0 +1,158 @@
+package broker
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+	"unicode"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+const messagesPath = "/v1/messages"
+
+// A route is one placeholder, and all that it may reach.
+type route struct {
+	drivers.Route
+	upstream   drivers.Upstream
+	credential drivers.Credential
+	agent      bool
+}
+
+func newPlaceholder() string { return "judge-placeholder-" + rand.Text() }
+
+func isAnthropic(backend string) bool { return backend == "anthropic" || backend == "claude-code" }
+
+// credentialSettings are the settings under which the host finds the credential.
+func credentialSettings(s config.Settings, o Options) (config.Settings, error) {
+	switch {
+	case s.Invalid != nil:
+		return s, s.Invalid
+	case len(s.Panel) > 0 && (o.HostLogin || o.TokenEnv != ""):
+		return s, errors.New("a panel has three credentials, and the flag names one; set them in the panel's tables")
+	case !o.HostLogin:
+		return s, nil
+	case !isAnthropic(s.Backend):
+		return s, fmt.Errorf("--host-login is a Claude login, which backend %s must not get; use --token-env or the settings", s.Backend)
+	}
+	return s.With(map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}}), nil
+}
+
+func (b *Broker) addRoutes(ctx context.Context, s config.Settings, judge *compat.Judge, o Options) error {
+	choices, err := judge.Choices(ctx)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+	defer cancel()
+	for i, choice := range choices {
+		voter := s.Voters()[i]
+		r := &route{Route: drivers.Route{Backend: voter.Backend, KeyEnv: voter.APIKeyEnv, Endpoint: choice.Endpoint, Placeholder: newPlaceholder()}}
+		if r.upstream, err = choice.Upstream(); err != nil {
+			return fmt.Errorf("%s: %w", voter.Backend, err)
+		}
+		if o.TokenEnv != "" {
+			r.credential, err = b.tokenFrom(o.TokenEnv)
+		} else {
+			r.credential, err = choice.Preflight(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		b.routes = append(b.routes, r)
+	}
+	if !o.Agent {
+		return nil
+	}
+	i := slices.IndexFunc(b.routes, func(r *route) bool { return isAnthropic(r.Backend) && strings.HasSuffix(r.path(), messagesPath) })
+	if i < 0 {
+		return errors.New("--agent needs an Anthropic credential; set backend to anthropic or claude-code, with an endpoint that ends in " + messagesPath)
+	}
+	agent := *b.routes[i]
+	agent.agent, agent.Placeholder = true, newPlaceholder()
+	b.routes = append(b.routes, &agent)
+	return nil
+}
+
+func (b *Broker) tokenFrom(name string) (drivers.Credential, error) {
+	token := strings.TrimSpace(b.host.Env[name])
+	b.host.Secrets.Add(token)
+	switch {
+	case token == "":
+		return drivers.Credential{}, &drivers.CredentialError{
+			Cause: "no credential in " + drivers.PublicKeyEnv(name) + "; export that variable, or name another with --token-env"}
+	case strings.ContainsFunc(token, unicode.IsControl):
+		return drivers.Credential{}, &drivers.CredentialError{Cause: "the credential in $" + name + " holds a line break or a control character; copy it again"}
+	}
+	return drivers.Credential{Token: token, Source: "$" + name}, nil
+}
+
+func (r *route) path() string { return "/" + strings.TrimPrefix(r.upstream.URL.Path, "/") }
+
+// allows reports whether a request is one of the upstream's API calls.
+func (r *route) allows(method string, u *url.URL) bool {
+	asked, own := "/"+strings.TrimPrefix(u.Path, "/"), r.path()
+	if asked == own && u.RawPath == r.upstream.URL.RawPath {
+		return method == http.MethodPost
+	}
+	// Anything that a server could read as another path is refused, not tidied.
+	if u.RawPath != "" || asked != path.Clean(asked) || strings.ContainsFunc(asked, isOddInPath) {
+		return false
+	}
+	switch {
+	case r.agent:
+		models := strings.TrimSuffix(own, messagesPath) + "/v1/models"
+		return method == http.MethodPost && asked == own+"/count_tokens" ||
+			method == http.MethodGet && (asked == models || path.Dir(asked) == models)
+	case method != http.MethodPost:
+		return false
+	case r.Backend == "gemini":
+		// Gemini names the model in the path, where the others name it in the body.
+		const action = ":generateContent"
+		return path.Dir(asked) == path.Dir(own) && strings.HasSuffix(own, action) && strings.HasSuffix(asked, action)
+	}
+	// A driver of the user's own may treat its endpoint as a base.
+	return !slices.Contains(drivers.BuiltIn(), r.Backend) && strings.HasPrefix(asked, strings.TrimSuffix(own, "/")+"/")
+}
+
+func isOddInPath(r rune) bool {
+	return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("/-_.:@", r)
+}
+
+// routeFor finds the route that serves a judge inside, and completes what it asked.
+func (b *Broker) routeFor(wanted drivers.Route) (drivers.Route, bool) {
+	var best drivers.Route
+	bestScore := 0
+	for _, r := range b.routes {
+		found, score := r.Route, 0
+		u, err := drivers.ParseEndpoint(wanted.Endpoint)
+		switch {
+		case r.agent:
+			continue
+		case err == nil && u.Scheme == r.upstream.URL.Scheme && u.Host == r.upstream.URL.Host && r.allows(http.MethodPost, u):
+			found.Endpoint, score = wanted.Endpoint, 4
+		case wanted.Stock && (r.Backend == wanted.Backend || isAnthropic(r.Backend) && isAnthropic(wanted.Backend)):
+			score = 1
+		default:
+			continue
+		}
+		// Members of a panel may share an endpoint and differ in their credential.
+		for _, same := range []bool{r.Backend == wanted.Backend, r.KeyEnv == wanted.KeyEnv} {
+			if same {
+				score++
+			}
+		}
+		if score > bestScore {
+			best, bestScore = found, score
+		}
+	}
+	return best, bestScore > 0
+}

@@ -1,0 +1,183 @@
+// Package doctor finds out whether a judgment could run, and words what it found.
+package doctor
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"text/tabwriter"
+	"time"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+type examination struct {
+	host     *drivers.Host
+	rows     [][]string // a heading, or the cells of an indented line
+	warnings []string
+	problems []string
+}
+
+// Examine returns its findings, which hold no secret, and whether a judgment could run.
+func Examine(ctx context.Context, s config.Settings, host drivers.Host, live bool) (findings string, healthy bool) {
+	// A shell driver may print its credential, which is known only once it has returned.
+	said := &transcript{}
+	host.Stdout, host.Stderr = said, said
+	e := &examination{host: &host, warnings: append(s.Warnings, s.Notes...)}
+	s.Warnings, s.Notes = nil, nil
+	e.listSettings(s)
+
+	judge := compat.New(s, &host, compat.Options{})
+	choices, err := judge.Choices(ctx)
+	if err != nil {
+		e.problem(err.Error())
+	}
+	for i, choice := range choices {
+		e.examineVoter(ctx, s.Voters()[i], choice, s.Offline, live)
+	}
+	if err == nil {
+		e.examineBudget(ctx, s, judge, choices[0])
+	}
+	judge.Close()
+	e.checkGeneralTraps(s)
+	if lines := text.Lines(host.Secrets.Mask(said.String())); len(lines) > 0 {
+		e.row("The driver printed")
+		for _, line := range lines {
+			e.row("", line)
+		}
+	}
+	return e.render(), len(e.problems) == 0
+}
+
+func (e *examination) row(cells ...string)    { e.rows = append(e.rows, cells) }
+func (e *examination) warn(warning string)    { e.warnings = append(e.warnings, warning) }
+func (e *examination) problem(problem string) { e.problems = append(e.problems, problem) }
+
+func (e *examination) listSettings(s config.Settings) {
+	e.row("Settings")
+	for _, key := range config.Keys() {
+		value := s.Value(key.Name)
+		switch key.Name {
+		case "endpoint":
+			value.Text = e.host.Secrets.PublicEndpoint(value.Text)
+		case "api_key_env":
+			value.Text = drivers.PublicKeyEnv(value.Text)
+		}
+		e.row("", key.Name, cmp.Or(value.Text, `""`), "("+cmp.Or(value.Origin, "default")+")")
+	}
+}
+
+func (e *examination) examineVoter(ctx context.Context, s config.Settings, choice *drivers.Choice, offline, live bool) {
+	e.row("Backend " + s.Backend + ", model " + s.Model)
+	if choice.Path == "" {
+		e.row("", "driver", choice.Engine+": "+choice.Why)
+	} else {
+		e.row("", "driver", choice.Path+" on "+choice.Engine+": "+choice.Why)
+	}
+	if choice.Endpoint != "" {
+		e.row("", "endpoint", choice.Endpoint)
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+	defer cancel()
+	credential, err := choice.Preflight(ctx)
+	e.checkVoterTraps(s, choice, credential, err)
+	if _, missing := errors.AsType[*drivers.CredentialError](err); missing && offline {
+		e.row("", "credential", "none, and offline needs none")
+		return
+	} else if err != nil {
+		e.row("", "credential", "not usable")
+		e.problem(err.Error())
+		return
+	}
+	state := "from " + credential.Source
+	if !credential.Expires.IsZero() {
+		state += ", valid until " + credential.Expires.UTC().Format(time.RFC3339)
+	}
+	e.row("", "credential", state)
+	if live {
+		e.callLive(ctx, choice, credential)
+	}
+}
+
+func (e *examination) callLive(ctx context.Context, choice *drivers.Choice, credential drivers.Credential) {
+	if e.host.Env.Mock() {
+		e.problem("--live cannot reach a model while the mock is on; unset E2E_JUDGE_MOCK")
+		return
+	}
+	q := &drivers.Question{Prompt: "Greet the customer.", Subject: "Hello, and welcome.", Criterion: "Is it a greeting?"}
+	if vote := choice.Call(ctx, credential.Token, q); vote.Err != nil {
+		e.row("", "live call", "failed")
+		e.problem("the live call failed: " + vote.Err.Error())
+	} else {
+		e.row("", "live call", "answered "+vote.Output)
+	}
+}
+
+func (e *examination) examineBudget(ctx context.Context, s config.Settings, judge *compat.Judge, choice *drivers.Choice) {
+	e.row("Budget")
+	spent, err := judge.Spent()
+	switch {
+	case err != nil:
+		e.row("", "unknown")
+		e.problem(err.Error())
+	case e.host.Env.ReportDir() == "":
+		e.row("", "not counted, since E2E_REPORT_DIR is not set")
+	default:
+		e.row("", fmt.Sprintf("%d of %d calls left (%s/judge.count)", max(s.MaxCalls-spent, 0), s.MaxCalls, e.host.Env.ReportDir()))
+	}
+	if err == nil && spent >= s.MaxCalls {
+		e.problem("the budget is spent; raise max_calls, or start with a new report folder")
+	}
+	if err := choice.Admit(ctx); err != nil {
+		e.problem("the broker refuses: " + err.Error())
+	}
+}
+
+func (e *examination) render() string {
+	var out bytes.Buffer
+	table := tabwriter.NewWriter(&out, 2, 0, 2, ' ', 0)
+	safe := func(s string) string { return text.Line(e.host.Secrets.Mask(s)) }
+	for _, cells := range e.rows {
+		for i := range cells {
+			cells[i] = safe(cells[i])
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	table.Flush()
+	out.WriteString("\n")
+	for _, warning := range e.warnings {
+		fmt.Fprintf(&out, "warning: %s\n", safe(warning))
+	}
+	for _, problem := range e.problems {
+		fmt.Fprintf(&out, "problem: %s\n", safe(problem))
+	}
+	if len(e.problems) > 0 {
+		return out.String() + "A judgment could not run.\n"
+	}
+	return out.String() + "A judgment can run.\n"
+}
+
+// A transcript collects output from several goroutines.
+type transcript struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (t *transcript) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.text.Write(p)
+}
+
+func (t *transcript) String() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.text.String()
+}

@@ -1,0 +1,91 @@
+// Package report reads records, sums them up, and writes them in each format.
+// Everything in a record is someone else's text, so each format escapes all of it.
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"llmjudge/compat"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+// A Status is how an assertion ended.
+type Status string
+
+// The statuses, the worst first.
+const (
+	Failed   Status = "failed"
+	NotRun   Status = "not run"  // in a suite that stopped early
+	Unjudged Status = "unjudged" // it passed, or was skipped, with no verdict
+	Passed   Status = "passed"
+)
+
+var statuses = []Status{Failed, NotRun, Unjudged, Passed}
+
+// An Entry is a record and where it came from.
+type Entry struct {
+	Status Status `json:"status"`
+	Source string `json:"source"` // a suite, or the folder of a judge.jsonl
+	compat.Record
+}
+
+// NewEntry works out a record's status.
+func NewEntry(source string, r compat.Record) Entry {
+	e := Entry{Failed, source, r}
+	if r.Unjudged() {
+		e.Status = Unjudged
+	} else if r.Passed() {
+		e.Status = Passed
+	}
+	return e
+}
+
+// Title is the entry's name on one line.
+func (e Entry) Title() string { return text.Line(text.Excerpt(cmp.Or(e.Name, e.Criterion), 300)) }
+
+// Outcome is the verdict in a few words, such as "FAIL 0.80, cached".
+func (e Entry) Outcome() string {
+	if e.Status == NotRun {
+		return string(NotRun)
+	}
+	words := []string{fmt.Sprintf("%s %.2f", e.Verdict, e.Confidence)}
+	if e.Verdict == compat.Error {
+		words[0] = string(e.Verdict)
+	}
+	if e.Expect == drivers.Fail {
+		words = append(words, "expected FAIL")
+	}
+	if e.Mocked {
+		words = append(words, "mocked")
+	}
+	if e.Cached {
+		words = append(words, "cached")
+	}
+	return strings.Join(words, ", ")
+}
+
+// Details are the reason and the causes, as safe lines that each start with a label.
+func (e Entry) Details() []string {
+	var lines []string
+	for _, line := range text.Lines(e.Reason) {
+		lines = append(lines, "reason: "+line)
+	}
+	for _, cause := range e.Causes() {
+		lines = append(lines, "cause: "+text.Line(cause))
+	}
+	return lines
+}
+
+func (e Entry) place() string {
+	return text.Line(strings.TrimSuffix(e.Source+": "+e.Subject.Path, ": "))
+}
+
+func worstFirst(entries []Entry) []Entry {
+	return slices.SortedStableFunc(slices.Values(entries), func(a, b Entry) int {
+		return slices.Index(statuses, a.Status) - slices.Index(statuses, b.Status)
+	})
+}

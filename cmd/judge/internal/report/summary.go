@@ -1,0 +1,79 @@
+package report
+
+import (
+	"fmt"
+
+	"llmjudge/compat"
+	"llmjudge/drivers"
+)
+
+// A Summary is the totals of some entries.
+type Summary struct {
+	Total       int           `json:"total"`
+	Passed      int           `json:"passed"`
+	Failed      int           `json:"failed"`
+	Unjudged    int           `json:"unjudged"`
+	NotRun      int           `json:"not_run"`
+	Verdicts    Verdicts      `json:"verdicts"`
+	Mocked      int           `json:"mocked"`
+	Cached      int           `json:"cached"`
+	Calls       int           `json:"calls"`
+	Tokens      compat.Tokens `json:"tokens"`
+	Calibration *Calibration  `json:"calibration,omitempty"`
+}
+
+// Verdicts counts each verdict.
+type Verdicts struct {
+	Pass      int `json:"pass"`
+	Fail      int `json:"fail"`
+	Uncertain int `json:"uncertain"`
+	Error     int `json:"error"`
+}
+
+// Summarize adds up entries.
+func Summarize(entries []Entry) Summary {
+	s := Summary{Total: len(entries), Calibration: calibrate(entries)}
+	for _, e := range entries {
+		countIf(&s.Passed, e.Status == Passed)
+		countIf(&s.Failed, e.Status == Failed)
+		countIf(&s.Unjudged, e.Status == Unjudged)
+		countIf(&s.NotRun, e.Status == NotRun)
+		countIf(&s.Verdicts.Pass, e.Verdict == drivers.Pass)
+		countIf(&s.Verdicts.Fail, e.Verdict == drivers.Fail)
+		countIf(&s.Verdicts.Uncertain, e.Verdict == drivers.Uncertain)
+		countIf(&s.Verdicts.Error, e.Verdict == compat.Error)
+		countIf(&s.Mocked, e.Mocked)
+		countIf(&s.Cached, e.Cached)
+		s.Calls += e.Calls
+		s.Tokens.Input += e.Tokens.Input
+		s.Tokens.Output += e.Tokens.Output
+	}
+	return s
+}
+
+func countIf(n *int, holds bool) {
+	if holds {
+		*n++
+	}
+}
+
+// Lines words the summary. unjudged is what to call the assertions that had no verdict and did not fail.
+func (s Summary) Lines(unjudged string) []string {
+	results := fmt.Sprintf("%d passed, %d failed, %d %s", s.Passed, s.Failed, s.Unjudged, unjudged)
+	if s.NotRun > 0 {
+		results += fmt.Sprintf(", %d not run", s.NotRun)
+	}
+	lines := []string{
+		results,
+		fmt.Sprintf("verdicts: %d PASS, %d FAIL, %d UNCERTAIN, %d ERROR", s.Verdicts.Pass, s.Verdicts.Fail, s.Verdicts.Uncertain, s.Verdicts.Error),
+		fmt.Sprintf("cost: %d calls, %d input and %d output tokens; %d from the cache", s.Calls, s.Tokens.Input, s.Tokens.Output, s.Cached),
+	}
+	if c := s.Calibration; c != nil {
+		lines = append(lines, fmt.Sprintf("calibration: agreement %.2f (%d of %d), false passes %d, false fails %d, Cohen's kappa %.2f",
+			c.Agreement, c.Agreed, c.Cases, c.FalsePasses, c.FalseFails, c.Kappa))
+	}
+	if s.Mocked > 0 {
+		lines = append(lines, fmt.Sprintf("mocked: %d of %d; no model was asked for these", s.Mocked, s.Total))
+	}
+	return lines
+}

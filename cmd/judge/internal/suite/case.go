@@ -1,0 +1,155 @@
+package suite
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+// A Case is one assertion of a suite.
+type Case struct {
+	Name, Criterion string
+	Expect          drivers.Verdict
+	prompt, subject source
+}
+
+// A source is a file, or with no path the text itself.
+type source struct{ path, text string }
+
+func (s source) input() compat.Input {
+	if s.path != "" {
+		return compat.Input{Path: s.path}
+	}
+	return compat.Input{Reader: strings.NewReader(s.text)}
+}
+
+func (c Case) assertion() compat.Case {
+	return compat.Case{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.prompt.input(), Subject: c.subject.input()}
+}
+
+// addCases adds one case, or one for each file of its glob.
+func (s *Suite) addCases(table *config.Node) error {
+	if err := checkCase(table); err != nil {
+		return err
+	}
+	field := func(key string) string { return cmp.Or(table.Get(key), &config.Node{}).Text }
+	c := Case{
+		Name:      cmp.Or(field("name"), text.Line(field("criterion"))),
+		Criterion: field("criterion"),
+		Expect:    drivers.Verdict(strings.ToUpper(cmp.Or(field("expect"), "pass"))),
+		prompt:    source{text: field("prompt")},
+		subject:   source{text: field("subject")},
+	}
+	if c.Expect != drivers.Pass && c.Expect != drivers.Fail {
+		return fmt.Errorf(`%s: expect is %q; write "pass" or "fail"`, table.Get("expect").Position(), field("expect"))
+	}
+	if file := table.Get("prompt_file"); file != nil {
+		c.prompt.path = s.resolve(file.Text)
+		if err := checkFile(file, c.prompt.path); err != nil {
+			return err
+		}
+	}
+	file := table.Get("subject_file")
+	if file == nil {
+		s.Cases = append(s.Cases, c)
+		return nil
+	}
+
+	paths, isGlob, err := s.expand(file.Text)
+	if err != nil {
+		return fmt.Errorf("%s: subject_file %q %w", file.Position(), file.Text, err)
+	}
+	for _, path := range paths {
+		if err := checkFile(file, path); err != nil {
+			return err
+		}
+		one := c
+		one.subject.path = path
+		if isGlob {
+			// Relative to the suite, so that --run and the reports agree from any folder.
+			relative, _ := filepath.Rel(filepath.Dir(s.Path), path)
+			one.Name += " [" + filepath.ToSlash(cmp.Or(relative, path)) + "]"
+		}
+		s.Cases = append(s.Cases, one)
+	}
+	return nil
+}
+
+func checkCase(table *config.Node) error {
+	if table.Kind != config.Table {
+		return fmt.Errorf("%s: a case is a table with a subject and a criterion", table.Position())
+	}
+	if err := checkKeys(table, "name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect"); err != nil {
+		return err
+	}
+	for _, field := range table.Children {
+		if field.Kind != config.String {
+			return fmt.Errorf("%s: %s is not text; put it in quotes", field.Position(), field.Key)
+		}
+		if len(field.Text) > compat.MaxInput {
+			return fmt.Errorf("%s: %s is larger than the limit of 16 MiB", field.Position(), field.Key)
+		}
+	}
+	for _, key := range []string{"prompt", "subject"} {
+		if table.Get(key) != nil && table.Get(key+"_file") != nil {
+			return fmt.Errorf("%s: the case has both %s and %[2]s_file; keep one", table.Get(key).Position(), key)
+		}
+	}
+	if table.Get("subject") == nil && table.Get("subject_file") == nil {
+		return fmt.Errorf("%s: the case has no subject; add subject or subject_file", table.Position())
+	}
+	if criterion := table.Get("criterion"); criterion == nil || strings.TrimSpace(criterion.Text) == "" {
+		return fmt.Errorf("%s: the case has no criterion; add the question to ask", table.Position())
+	}
+	return nil
+}
+
+func checkFile(field *config.Node, path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		err = errors.Unwrap(err)
+	case info.IsDir():
+		err = errors.New("is a directory")
+	case info.Size() > compat.MaxInput:
+		err = errors.New("larger than the limit of 16 MiB")
+	default:
+		return nil
+	}
+	return fmt.Errorf("%s: %s %s: %w; name a file, relative to the suite", field.Position(), field.Key, path, err)
+}
+
+func (s *Suite) expand(pattern string) (paths []string, isGlob bool, err error) {
+	literal := s.resolve(pattern)
+	if _, err := os.Stat(literal); err == nil || !strings.ContainsAny(pattern, "*?[") {
+		return []string{literal}, false, nil
+	}
+	if strings.Contains(pattern, "**") {
+		return nil, true, errors.New("uses **, which would not reach deeper folders; write one * for each level")
+	}
+	if !filepath.IsAbs(pattern) {
+		// The suite's own folder is a name, whatever characters it has.
+		pattern = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(filepath.Dir(s.Path)), pattern)
+	}
+	if paths, err = filepath.Glob(pattern); err != nil {
+		return nil, true, errors.New("is not a valid glob; close its [")
+	}
+	paths = slices.DeleteFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		hidden := strings.HasPrefix(filepath.Base(path), ".") && !strings.HasPrefix(filepath.Base(pattern), ".")
+		return hidden || err == nil && info.IsDir()
+	})
+	if len(paths) == 0 {
+		return nil, true, errors.New("matches no file; paths are relative to the suite")
+	}
+	return paths, true, nil
+}

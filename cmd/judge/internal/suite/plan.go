@@ -1,0 +1,116 @@
+package suite
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+// A Selection picks cases by name, and then a share of those.
+type Selection struct {
+	Name          *regexp.Regexp // nil for all
+	Shard, Shards int            // the first shard is 1
+}
+
+// ParseShard reads I/N.
+func (s *Selection) ParseShard(spelled string) error {
+	shard, shards, _ := strings.Cut(spelled, "/")
+	s.Shard, _ = strconv.Atoi(shard)
+	s.Shards, _ = strconv.Atoi(shards)
+	if s.Shard < 1 || s.Shard > s.Shards {
+		return fmt.Errorf("--shard is %q; write I/N with I from 1 to N, such as 2/4", spelled)
+	}
+	return nil
+}
+
+// A Plan is the cases to run, each with its judge. Making one pays for no call.
+type Plan struct {
+	jobs     []job
+	judges   map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
+	countDir string
+}
+
+type job struct {
+	Case
+	suite string
+	judge *compat.Judge
+}
+
+// NewPlan loads suites and checks their settings and drivers. The caller must close the plan.
+func NewPlan(ctx context.Context, paths []string, selection Selection, sources config.Sources, host *drivers.Host) (*Plan, error) {
+	p := &Plan{judges: make(map[string]*compat.Judge)}
+	matched := 0
+	for _, path := range paths {
+		s, err := Load(path)
+		var judge *compat.Judge
+		if err == nil {
+			judge, err = p.judgeFor(ctx, s, sources, host)
+		}
+		if err != nil {
+			p.Close()
+			return nil, err
+		}
+		for _, c := range s.Cases {
+			if selection.Name == nil || selection.Name.MatchString(c.Name) {
+				if matched%selection.Shards == selection.Shard-1 {
+					p.jobs = append(p.jobs, job{c, path, judge})
+				}
+				matched++
+			}
+		}
+	}
+	if matched == 0 {
+		p.Close()
+		return nil, fmt.Errorf("--run %q matches the name of no case; run without it to see the names", selection.Name)
+	}
+	return p, nil
+}
+
+func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host) (*compat.Judge, error) {
+	table := ""
+	if s.Judge != nil {
+		table = s.Judge.JSON()
+	}
+	if judge := p.judges[table]; judge != nil {
+		return judge, nil
+	}
+	sources.Table = s.Judge
+	settings, err := config.Load(sources)
+	if err != nil {
+		return nil, err
+	}
+	// The default cap suits a script, and would stop any real suite.
+	capped := settings.Value("max_calls").Origin != ""
+	if capped && host.Env.ReportDir() == "" && p.countDir == "" {
+		if p.countDir, err = os.MkdirTemp("", "judge-count-"); err != nil {
+			return nil, fmt.Errorf("max_calls needs a folder to count in: %w; set E2E_REPORT_DIR", err)
+		}
+	}
+	judge := compat.New(settings, host, compat.Options{CountDir: p.countDir, Uncapped: !capped})
+	p.judges[table] = judge
+	_, err = judge.Choices(ctx)
+	return judge, err
+}
+
+// Calibrates reports whether both expectations occur.
+func (p *Plan) Calibrates() bool {
+	return slices.ContainsFunc(p.jobs, func(j job) bool { return j.Expect != p.jobs[0].Expect })
+}
+
+// Close ends the judges.
+func (p *Plan) Close() {
+	for _, judge := range p.judges {
+		judge.Close()
+	}
+	if p.countDir != "" {
+		os.RemoveAll(p.countDir)
+	}
+}

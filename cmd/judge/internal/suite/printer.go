@@ -1,0 +1,114 @@
+package suite
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/config/text"
+)
+
+// Formats lists the values of [Printer.Format].
+func Formats() []string { return []string{"text", "tap", "junit", "json"} }
+
+// A Printer writes a run: text and TAP as it goes, the other formats at its end.
+type Printer struct {
+	Format   string
+	Out      io.Writer
+	Progress io.Writer // a terminal, or nil
+	Colour   bool
+
+	err error
+}
+
+func (p *Printer) write(s string) {
+	_, err := io.WriteString(p.Out, s)
+	p.err = cmp.Or(p.err, err)
+}
+
+func (p *Printer) begin(total int) {
+	if p.Format == "tap" {
+		p.write(fmt.Sprintf("1..%d\n", total))
+	}
+	p.showProgress(0, total)
+}
+
+func (p *Printer) showProgress(finished, total int) {
+	if p.Progress != nil {
+		fmt.Fprintf(p.Progress, "judging: %d/%d", finished, total)
+	}
+}
+
+func (p *Printer) clearProgress() {
+	if p.Progress != nil {
+		fmt.Fprint(p.Progress, "\r\x1b[K")
+	}
+}
+
+func (p *Printer) entry(number int, e report.Entry) {
+	var lines string
+	switch {
+	case p.Format == "tap":
+		lines = tapLine(number, e)
+	case p.Format == "text" && e.Status != report.NotRun:
+		lines = fmt.Sprintf("%s  %s (%s)\n", p.label(e.Status), e.Title(), e.Outcome())
+	default:
+		return
+	}
+	if e.Status != report.Passed {
+		for _, line := range e.Details() {
+			lines += "#   " + line + "\n"
+		}
+	}
+	p.write(lines)
+}
+
+func (p *Printer) label(status report.Status) string {
+	label, colour := "FAIL", 31
+	switch status {
+	case report.Passed:
+		label, colour = "ok  ", 32
+	case report.Unjudged:
+		label, colour = "skip", 33
+	}
+	if !p.Colour {
+		return label
+	}
+	return fmt.Sprintf("\x1b[%dm%s\x1b[0m", colour, label)
+}
+
+func tapLine(number int, e report.Entry) string {
+	// A bare # in a name would start a directive, and "# TODO" turns a failure into a pass.
+	name := strings.NewReplacer(`\`, `\\`, "#", `\#`).Replace(e.Title())
+	if e.Mocked {
+		name += " (mocked)"
+	}
+	switch e.Status {
+	case report.Passed:
+		return fmt.Sprintf("ok %d - %s\n", number, name)
+	case report.Unjudged:
+		return fmt.Sprintf("ok %d - %s # SKIP no verdict\n", number, name)
+	}
+	return fmt.Sprintf("not ok %d - %s\n#   %s\n", number, name, e.Outcome())
+}
+
+// Finish writes the end of a run, and returns the first error of any write.
+func (p *Printer) Finish(entries []report.Entry, stopped error) error {
+	summary := report.Summarize(entries).Lines("skipped")
+	switch p.Format {
+	case "text":
+		p.write("\n" + strings.Join(summary, "\n") + "\n")
+	case "tap":
+		p.write("# " + strings.Join(summary, "\n# ") + "\n")
+		if stopped != nil {
+			p.write("Bail out! " + text.Line(stopped.Error()) + "\n")
+		}
+	case "junit":
+		p.write(report.JUnit(entries))
+	case "json":
+		p.write(report.JSON(entries))
+	}
+	return p.err
+}

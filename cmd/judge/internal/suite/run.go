@@ -1,0 +1,78 @@
+package suite
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/compat"
+)
+
+// Run judges the cases, up to workers at once, and gives each to out in file order.
+// stopped says why some were not run.
+func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []report.Entry, stopped error) {
+	type result struct {
+		index   int
+		outcome compat.Outcome
+	}
+	results := make(chan result, workers)
+	var next atomic.Int64
+	var rejected atomic.Bool
+	var running sync.WaitGroup
+	for range min(workers, len(p.jobs)) {
+		running.Go(func() {
+			for ctx.Err() == nil && !rejected.Load() {
+				i := int(next.Add(1)) - 1
+				if i >= len(p.jobs) {
+					return
+				}
+				outcome := p.jobs[i].judge.Decide(ctx, p.jobs[i].assertion())
+				if outcome.Rejected {
+					rejected.Store(true)
+				}
+				results <- result{i, outcome}
+			}
+		})
+	}
+	go func() {
+		running.Wait()
+		close(results)
+	}()
+
+	entries = make([]report.Entry, len(p.jobs))
+	printed, finished := 0, 0
+	out.begin(len(entries))
+	for r := range results {
+		if r.outcome.Interrupted {
+			continue
+		}
+		if r.outcome.Rejected && stopped == nil {
+			stopped = fmt.Errorf("the provider rejected the credential: %s", strings.Join(r.outcome.Causes(), "; "))
+		}
+		finished++
+		entries[r.index] = report.NewEntry(p.jobs[r.index].suite, r.outcome.Record)
+		out.clearProgress()
+		p.jobs[r.index].judge.PrintNotes(r.outcome)
+		for ; printed < len(entries) && entries[printed].Status != ""; printed++ {
+			out.entry(printed+1, entries[printed])
+		}
+		out.showProgress(finished, len(entries))
+	}
+
+	out.clearProgress()
+	for ; printed < len(entries); printed++ {
+		if j := p.jobs[printed]; entries[printed].Status == "" {
+			entries[printed] = report.Entry{Status: report.NotRun, Source: j.suite,
+				Record: compat.Record{Name: j.Name, Criterion: j.Criterion, Expect: j.Expect, Subject: compat.File{Path: j.subject.path}}}
+		}
+		out.entry(printed+1, entries[printed])
+	}
+	if ctx.Err() != nil {
+		stopped = errors.New("interrupted")
+	}
+	return entries, stopped
+}

@@ -1,0 +1,51 @@
+// Judge is an LLM-as-judge assertion for shell tests. Run `judge help` for its commands.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"time"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+// What llm_judge.sh and the binary agree on. Saved shims depend on all three.
+const (
+	shimCommand      = "__shim"
+	shimDescriptor   = 197
+	shimStatusOffset = 100
+)
+
+func main() {
+	environ := os.Environ()
+	a := &app{stdin: os.Stdin, host: drivers.Host{
+		Env: config.ParseEnv(environ), Environ: environ, Stdout: os.Stdout, Stderr: os.Stderr,
+		Now: time.Now, OS: runtime.GOOS, Secrets: &drivers.Secrets{},
+	}}
+	os.Exit(a.run(os.Args[1:]))
+}
+
+func (a *app) run(args []string) int {
+	// Every sourced call comes this way, so it skips building the command tree.
+	if len(args) == 2 && args[0] == shimCommand {
+		if args[1] != "1" {
+			fmt.Fprintln(a.host.Stderr, "judge: error: this llm_judge.sh is newer than the binary; upgrade judge")
+			return 1
+		}
+		return shimStatusOffset + interruptible(func(ctx context.Context) int {
+			return compat.Serve(ctx, inheritedPipe(shimDescriptor), a.host)
+		})
+	}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	cmd, err := root.ExecuteC()
+	if err != nil {
+		a.reportError(cmd, err)
+		return max(a.status, 1)
+	}
+	return a.status
+}

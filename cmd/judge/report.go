@@ -1,0 +1,51 @@
+package main
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/compat"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	formats := map[string]func([]report.Entry) string{
+		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "markdown": report.Markdown, "html": report.HTML,
+	}
+	names := slices.Sorted(maps.Keys(formats))
+	var format, failOn string
+	cmd := &cobra.Command{
+		Use:   "report PATH...",
+		Short: "Sum up the records of judgments",
+		Long: `Sum up every judge.jsonl in or under the given paths: verdicts, reasons, causes,
+calls and tokens, and how many assertions passed unjudged.`,
+		Example: `  judge report reports/ --fail-on uncertain
+  judge report reports/ --format html > report.html`,
+		Args: arguments(1, -1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			err := checkChoice("format", format, names...)
+			if cmd.Flags().Changed("fail-on") {
+				err = errors.Join(err, checkChoice("fail-on", failOn, "fail", "uncertain"))
+			}
+			if err != nil {
+				return err
+			}
+			entries, err := report.Read(paths, func(warning string) { compat.Warn(&a.host, warning) })
+			if err != nil {
+				return err
+			}
+			if s := report.Summarize(entries); failOn != "" && s.Failed > 0 || failOn == "uncertain" && s.Unjudged > 0 {
+				a.status = 1
+			}
+			return a.print(formats[format](entries))
+		},
+	}
+	cmd.Flags().StringVar(&format, "format", "text", "text, json, junit, markdown or html")
+	cmd.Flags().StringVar(&failOn, "fail-on", "", `exit 1 if any assertion failed ("fail"), or also if any passed unjudged ("uncertain")`)
+	offer(cmd, "format", names...)
+	offer(cmd, "fail-on", "fail", "uncertain")
+	return cmd
+}

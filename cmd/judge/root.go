@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+// An app is one run of the binary.
+type app struct {
+	host   drivers.Host
+	stdin  io.Reader
+	status int // for an outcome that is no error, such as a FAIL
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "judge",
+		Short: "An LLM-as-judge assertion for shell tests",
+		Long: `Judge asks a model whether some output meets a criterion, and turns the answer
+into an exit status. It is a drop-in replacement for the bash library llm_judge.sh.`,
+		Example: `  judge shim > tests/lib/llm_judge.sh      # the one-file swap
+  judge run prompt.txt answer.txt 'Is it polite?'
+  judge doctor                             # why is everything UNCERTAIN?`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.host.Stdout)
+	root.SetErr(a.host.Stderr)
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.AddCommand(
+		a.shimCommand(), a.envCommand(), a.runCommand(), a.preflightCommand(), a.callCommand(), a.configCommand(),
+		a.doctorCommand(), a.testCommand(), a.reportCommand(), a.execCommand(), a.versionCommand(),
+	)
+	return root
+}
+
+// A usageError is a mistake on the command line.
+type usageError struct{ error }
+
+// arguments accepts from least to most arguments, or any more when most is negative.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return usageError{fmt.Errorf("got %d arguments; the form is: judge %s", len(args), cmd.Use)}
+		}
+		return nil
+	}
+}
+
+// reportError words a failure for the terminal. Other packages only return errors.
+func (a *app) reportError(cmd *cobra.Command, err error) {
+	if cmd.Name() == "env" {
+		fmt.Fprintln(a.host.Stdout, "false") // so that eval "$(judge env)" fails too
+	}
+	fmt.Fprintf(a.host.Stderr, "judge: error: %s\n", text.Line(a.host.Secrets.Mask(err.Error())))
+	if _, isUsage := errors.AsType[usageError](err); isUsage || !cmd.HasParent() {
+		fmt.Fprintf(a.host.Stderr, "judge: hint: run `%s --help`\n", cmd.CommandPath())
+	}
+}
+
+func (a *app) print(output string) error {
+	_, err := io.WriteString(a.host.Stdout, output)
+	return err
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}

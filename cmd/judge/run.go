@@ -1,0 +1,61 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"llmjudge/compat"
+	"llmjudge/config"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run PROMPT_FILE SUBJECT_FILE CRITERION",
+		Short: "Judge one file",
+		Long: `Judge one file, as llm_judge does, with cause lines on. A file named - is stdin.
+The status is 0 for PASS and 1 for FAIL. UNCERTAIN is 0, or 1 with --strict.`,
+		Example: `  judge run prompt.txt answer.txt 'Is it polite?'
+  my-agent | judge run --strict --explain /dev/null - 'Does it name the failing test?'`,
+		Args: arguments(3, 3),
+	}
+	asJSON := cmd.Flags().Bool("json", false, "print the record in place of the verdict line")
+	flags := a.addSettingFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		switch {
+		case slices.Contains(args, ""):
+			return usageError{errors.New("an argument is empty; for no prompt, name /dev/null")}
+		case args[0] == "-" && args[1] == "-":
+			return usageError{errors.New("stdin can be the prompt or the subject, but not both")}
+		}
+		s, err := config.Load(flags.sources(true))
+		if err != nil {
+			return err
+		}
+		host := a.host
+		if *asJSON {
+			host.Stdout = io.Discard
+		}
+		a.status = interruptible(func(ctx context.Context) int {
+			judge := compat.New(s, &host, compat.Options{})
+			defer judge.Close()
+			outcome := judge.Decide(ctx, compat.Case{Prompt: a.input(args[0]), Subject: a.input(args[1]), Criterion: args[2]})
+			if *asJSON && !outcome.Interrupted {
+				err = a.print(string(outcome.Line()))
+			}
+			return judge.Print(outcome)
+		})
+		return err
+	}
+	return cmd
+}
+
+func (a *app) input(path string) compat.Input {
+	if path == "-" {
+		return compat.Input{Path: path, Reader: a.stdin}
+	}
+	return compat.Input{Path: path}
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"llmjudge/compat"
+	"llmjudge/drivers"
+)
+
+func (a *app) shimCommand() *cobra.Command {
+	var backend string
+	cmd := &cobra.Command{
+		Use:   "shim",
+		Short: "Print llm_judge.sh",
+		Long: `Print llm_judge.sh, the bash file that defines llm_judge. It finds this binary
+through E2E_JUDGE_BIN, then PATH.`,
+		Example: `  judge shim > tests/e2e/lib/llm_judge.sh
+  eval "$(judge shim)"
+  judge shim --driver gemini > tests/e2e/lib/llm_judge_drivers/gemini.sh`,
+		Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if !cmd.Flags().Changed("driver") {
+				return a.print(compat.Shim())
+			}
+			file, err := compat.DriverShim(backend)
+			if err != nil {
+				return err
+			}
+			return a.print(file)
+		},
+	}
+	cmd.Flags().StringVar(&backend, "driver", "", "print a driver file that lets the original library use this built-in `backend`")
+	offer(cmd, "driver", drivers.BuiltIn()...)
+	return cmd
+}

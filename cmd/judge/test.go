@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/cmd/judge/internal/suite"
+	"llmjudge/config"
+)
+
+const maxJobs = 1024
+
+type testOptions struct {
+	jobs               int
+	format, run, shard string
+	allowUncertain     bool
+	minAgreement       float64
+	gatesOnAgreement   bool
+}
+
+func (a *app) testCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "test SUITE...",
+		Short: "Judge many cases at once",
+		Long: `Judge the cases of TOML or JSON Lines suites, and print them in file order with
+the reason beside each failure. The status is 0 only if every case met its expect.
+
+  [[case]]
+  name = "greets politely"
+  subject_file = "out/*.txt"    # or subject = "…"; relative to the suite
+  criterion = "Is it polite?"
+  expect = "pass"               # "fail" marks a known-bad example`,
+		Example: `  judge test suite.toml
+  judge test --format junit --shard 1/4 --cache .judge-cache suites/*.toml`,
+		Args: arguments(1, -1),
+	}
+	var o testOptions
+	cmd.Flags().IntVarP(&o.jobs, "jobs", "j", 8, "cases to judge at once")
+	cmd.Flags().StringVar(&o.format, "format", "text", "text, tap, junit or json")
+	cmd.Flags().StringVar(&o.run, "run", "", "judge only the cases whose name matches this `regexp`")
+	cmd.Flags().StringVar(&o.shard, "shard", "1/1", "judge only the Ith of N shares, as `I/N`")
+	cmd.Flags().BoolVar(&o.allowUncertain, "allow-uncertain", false, "skip, not fail, a case with no verdict or no credential")
+	cmd.Flags().Float64Var(&o.minAgreement, "min-agreement", 0, "pass if this `share` of cases, from 0 to 1, met their expect")
+	offer(cmd, "format", suite.Formats()...)
+	flags := a.addSettingFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, paths []string) (err error) {
+		o.gatesOnAgreement = cmd.Flags().Changed("min-agreement")
+		sources := flags.sources(true)
+		sources.Defaults = map[string]string{"explain": "true"}
+		sources.Flags["strict"] = strconv.FormatBool(!o.allowUncertain)
+		a.status = interruptible(func(ctx context.Context) int {
+			var passed bool
+			if passed, err = a.test(ctx, paths, o, sources); !passed {
+				return 1
+			}
+			return 0
+		})
+		return err
+	}
+	return cmd
+}
+
+func (o testOptions) selection() (s suite.Selection, err error) {
+	switch {
+	case o.jobs < 1 || o.jobs > maxJobs:
+		return s, fmt.Errorf("--jobs is %d; write a number from 1 to %d", o.jobs, maxJobs)
+	case !(o.minAgreement >= 0 && o.minAgreement <= 1):
+		return s, fmt.Errorf("--min-agreement is %g; write a share from 0 to 1, such as 0.9", o.minAgreement)
+	case o.run != "":
+		if s.Name, err = regexp.Compile(o.run); err != nil {
+			return s, fmt.Errorf("--run: %w", err)
+		}
+	}
+	if err := s.ParseShard(o.shard); err != nil {
+		return s, err
+	}
+	return s, checkChoice("format", o.format, suite.Formats()...)
+}
+
+func (a *app) test(ctx context.Context, paths []string, o testOptions, sources config.Sources) (passed bool, err error) {
+	selection, err := o.selection()
+	if err != nil {
+		return false, usageError{err}
+	}
+	host := a.host
+	host.Stdout = host.Stderr // a driver's stray output must not get into the TAP
+	plan, err := suite.NewPlan(ctx, paths, selection, sources, &host)
+	if err != nil {
+		return false, err
+	}
+	defer plan.Close()
+	if o.gatesOnAgreement && !plan.Calibrates() {
+		return false, errors.New(`--min-agreement needs cases of both kinds; add known-bad ones with expect = "fail"`)
+	}
+
+	plain := host.Env["TERM"] == "dumb"
+	out := &suite.Printer{Format: o.format, Out: a.host.Stdout, Colour: isTerminal(a.host.Stdout) && !plain && host.Env["NO_COLOR"] == ""}
+	if isTerminal(host.Stderr) && !plain {
+		out.Progress = host.Stderr
+	}
+	entries, stopped := plan.Run(ctx, o.jobs, out)
+	if err := errors.Join(out.Finish(entries, stopped), stopped); err != nil {
+		return false, err
+	}
+
+	summary := report.Summarize(entries)
+	switch c := summary.Calibration; {
+	case !o.gatesOnAgreement:
+		return summary.Failed == 0, nil
+	case c == nil:
+		return false, errors.New("too few cases got a verdict to measure agreement; see their causes")
+	case c.Agreement < o.minAgreement:
+		return false, fmt.Errorf("agreement is %.3g, below --min-agreement %g", c.Agreement, o.minAgreement)
+	}
+	return summary.Verdicts.Error == 0, nil
+}
