@@ -1,0 +1,144 @@
+package fake
+
+import (
+	"cmp"
+	"crypto/ed25519"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/tidwall/gjson"
+	"golang.org/x/crypto/ssh"
+)
+
+type api int
+
+const (
+	chat api = iota
+	messages
+	gemini
+)
+
+func apiOf(r *http.Request) api {
+	switch {
+	case strings.HasSuffix(r.URL.Path, "/messages"):
+		return messages
+	case strings.HasSuffix(r.URL.Path, ":generateContent"):
+		return gemini
+	}
+	return chat
+}
+
+func (a api) answer(text string, inputTokens int) string {
+	quoted, _ := json.Marshal(text)
+	return fmt.Sprintf(map[api]string{
+		messages: `{"type":"message","content":[{"type":"text","text":%s}],"stop_reason":"end_turn","usage":{"input_tokens":%d,"output_tokens":9}}`,
+		gemini:   `{"candidates":[{"content":{"parts":[{"text":%s}]},"finishReason":"STOP"}],"usageMetadata":{"promptTokenCount":%d,"candidatesTokenCount":9}}`,
+		chat:     `{"choices":[{"message":{"role":"assistant","content":%s},"finish_reason":"stop"}],"usage":{"prompt_tokens":%d,"completion_tokens":9}}`,
+	}[a], quoted, inputTokens)
+}
+
+func refuse(status int, message string) *Reply {
+	return &Reply{Status: status, Body: fmt.Appendf(nil, `{"error":{"message":%q}}`, message)}
+}
+
+func credentialOf(r *http.Request) string {
+	return cmp.Or(r.Header.Get("X-Api-Key"), strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), r.URL.Query().Get("key"))
+}
+
+// check returns the refusal that the real service would give, or nil.
+func (s Script) check(r *http.Request, body string) *Reply {
+	switch {
+	case s.Lax:
+		return nil
+	case r.Method != http.MethodPost:
+		return refuse(http.StatusMethodNotAllowed, "only POST is served")
+	case r.URL.Path == "/token":
+		return s.checkExchange(body)
+	}
+	if refusal := s.checkCredential(r); refusal != nil {
+		return refusal
+	}
+	switch kind := apiOf(r); {
+	case kind == messages && r.Header.Get("Anthropic-Version") != "2023-06-01":
+		return refuse(http.StatusBadRequest, "anthropic-version: header is required")
+	case r.Header.Get("Content-Type") != "application/json" || !utf8.ValidString(body) || !kind.accepts(body):
+		return refuse(http.StatusBadRequest, "the body is malformed")
+	}
+	return nil
+}
+
+func (s Script) checkCredential(r *http.Request) *Reply {
+	kind, given, asKey := apiOf(r), credentialOf(r), r.Header.Get("X-Api-Key") != ""
+	switch {
+	case kind == chat && s.PublicKey != nil && s.Key == "":
+		if !s.isSigned(r) {
+			return refuse(http.StatusUnauthorized, "unauthorized")
+		}
+	case given != s.Key && kind == gemini:
+		return refuse(http.StatusBadRequest, "API key not valid (API_KEY_INVALID)")
+	case given != s.Key, asKey && kind != messages, r.URL.Query().Has("key") && kind != gemini:
+		return refuse(http.StatusUnauthorized, "invalid key")
+	case strings.HasPrefix(given, "sk-ant-oat") && (asKey || !strings.Contains(r.Header.Get("Anthropic-Beta"), "oauth-2025-04-20")):
+		return refuse(http.StatusUnauthorized, "an OAuth token goes as Bearer, with its beta")
+	}
+	return nil
+}
+
+func (s Script) isSigned(r *http.Request) bool {
+	public, signature, _ := strings.Cut(r.Header.Get("Authorization"), ":")
+	want, _ := ssh.NewPublicKey(s.PublicKey)
+	raw, _ := base64.StdEncoding.DecodeString(signature)
+	seconds, _ := strconv.ParseInt(r.URL.Query().Get("ts"), 10, 64)
+	return public == base64.StdEncoding.EncodeToString(want.Marshal()) && time.Since(time.Unix(seconds, 0)).Abs() < 5*time.Minute &&
+		ed25519.Verify(s.PublicKey, []byte(r.Method+","+r.URL.Path+"?"+r.URL.Query().Encode()), raw)
+}
+
+func (s Script) checkExchange(body string) *Reply {
+	if form, _ := url.ParseQuery(body); form.Get("grant_type") == "refresh_token" &&
+		form.Get("refresh_token") != "" && form.Get("client_id") != "" && form.Get("client_secret") != "" {
+		return nil
+	}
+	if parts := strings.Split(gjson.Get(body, "assertion").Str, "."); len(parts) == 3 && s.PublicKey != nil {
+		claims, _ := base64.RawURLEncoding.DecodeString(parts[1])
+		signature, _ := base64.RawURLEncoding.DecodeString(parts[2])
+		c := gjson.ParseBytes(claims)
+		if gjson.Get(body, "grant_type").Str == "urn:ietf:params:oauth:grant-type:jwt-bearer" &&
+			c.Get("iss").Str == "crewrig-e2e" && c.Get("aud").Str == "api.ollama.ai" && c.Get("exp").Int()-c.Get("iat").Int() == 60 &&
+			ed25519.Verify(s.PublicKey, []byte(parts[0]+"."+parts[1]), signature) {
+			return nil
+		}
+	}
+	return &Reply{Status: http.StatusBadRequest, Body: []byte(`{"error":"invalid_request"}`)}
+}
+
+// accepts refuses an unknown field, a wrong type and a missing part.
+func (a api) accepts(body string) bool {
+	decoder := json.NewDecoder(strings.NewReader(body))
+	decoder.DisallowUnknownFields()
+	if a == gemini {
+		var req struct {
+			Contents         []struct{ Parts []struct{ Text string } }
+			GenerationConfig struct {
+				Temperature     float64
+				MaxOutputTokens int
+			}
+		}
+		return decoder.Decode(&req) == nil && len(req.Contents) == 1 && len(req.Contents[0].Parts) == 1 && req.Contents[0].Parts[0].Text != ""
+	}
+	var req struct {
+		Model               string
+		MaxTokens           int `json:"max_tokens"`
+		MaxCompletionTokens int `json:"max_completion_tokens"`
+		Temperature         float64
+		Messages            []struct{ Role, Content string }
+	}
+	return decoder.Decode(&req) == nil && req.Model != "" && (a == chat || req.MaxTokens > 0 && req.MaxCompletionTokens == 0) &&
+		len(req.Messages) == 1 && req.Messages[0].Role == "user" && req.Messages[0].Content != ""
+}
