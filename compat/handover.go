@@ -14,7 +14,7 @@ import (
 
 var errHandOver = errors.New("the hand-over from llm_judge.sh is cut short; print the file again with `judge shim`")
 
-// A handOver is what __judge_run writes to its pipe, as fields that each end in a NUL:
+// A handOver is what __judge_describe writes to its pipe, as fields that each end in a NUL:
 //
 //	the number of arguments, then the arguments, the first being the operation
 //	the sourced file's folder, as spelled and as an absolute path

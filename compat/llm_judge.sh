@@ -75,66 +75,29 @@ _e2e_assert_diag() {
 # this shell's variables go to it through a pipe, never an argument list.
 __judge_run() {
   local __judge_status=0 __judge_retry=${__judge_retry-}
-  if [[ $__judge_retry != *stdin* ]] && ! { builtin true 198<&0; } 2>/dev/null; then
-    __judge_retry=stdin
-    __judge_run "$@" </dev/null || return
-    return 0
-  fi
-  {
-    (
-      builtin set +evx
-      builtin trap - DEBUG ERR RETURN
-      builtin trap 'builtin exit 0' PIPE # the binary hangs up once it has what it needs
-      __judge_letter=$'\303\251' __judge_curl=''
-      builtin declare -F curl >/dev/null && __judge_curl=stubbed
-      builtin printf '%s\0' "$#" "$@" "${__judge_dir-}" "${__judge_abs_dir-}" \
-        "${#__judge_letter}" "$__judge_curl" "${IFS-$' \t\n'}"
-      IFS=' '
-      case $1 in
-        env | count) builtin set -- "${!E2E_@}" ;;
-        *) builtin set -- \
-          "${!A@}" "${!B@}" "${!C@}" "${!D@}" "${!E@}" "${!F@}" "${!G@}" "${!H@}" "${!I@}" \
-          "${!J@}" "${!K@}" "${!L@}" "${!M@}" "${!N@}" "${!O@}" "${!P@}" "${!Q@}" "${!R@}" \
-          "${!S@}" "${!T@}" "${!U@}" "${!V@}" "${!W@}" "${!X@}" "${!Y@}" "${!Z@}" "${!_@}" \
-          "${!a@}" "${!b@}" "${!c@}" "${!d@}" "${!e@}" "${!f@}" "${!g@}" "${!h@}" "${!i@}" \
-          "${!j@}" "${!k@}" "${!l@}" "${!m@}" "${!n@}" "${!o@}" "${!p@}" "${!q@}" "${!r@}" \
-          "${!s@}" "${!t@}" "${!u@}" "${!v@}" "${!w@}" "${!x@}" "${!y@}" "${!z@}" ;;
-      esac
-      builtin set -- PATH ${1+"$@"}
-      # shellcheck disable=SC2016 # the eval below expands these
-      builtin printf -v __judge_values '"${%s-}" ' "$@"
-      builtin printf '%s\0' "$#" "$@"
-      builtin eval "builtin printf '%s\\0' $__judge_values"
-      # Only a shell driver needs the rest.
-      for __judge_name; do
-        builtin declare -p "$__judge_name"
-        builtin printf '\0' || builtin exit 0
-      done
-      builtin declare -f
-      builtin printf '\0'
-      builtin exit 0
-    ) 2>/dev/null | (
-      if [[ $__judge_retry == *large* ]]; then
-        builtin set +x
-        IFS=$'\n'
-        for __judge_name in $(builtin compgen -e); do
-          __judge_value=${!__judge_name-}
-          ((${#__judge_value} < 30000)) || builtin export -n "${__judge_name?}"
-        done
-        builtin unset __judge_value
-      fi
-      exec "${E2E_JUDGE_BIN:-judge}" __shim 1 197<&0 0<&198 198<&-
-    ) || __judge_status=$?
-  } 198<&0
+  # The subshell keeps $! as it was. A pipeline would too, but bash 3.2 would
+  # then close the caller's own <(…) arguments.
+  (
+    if [[ -n $__judge_retry ]]; then
+      builtin set +ax
+      while IFS='' builtin read -r __judge_name; do
+        __judge_value=${!__judge_name-}
+        ((${#__judge_value} < 30000)) || builtin export -n "${__judge_name?}"
+      done <<<"$(builtin compgen -e)"
+    fi
+    builtin set +o posix # where <(…) was a syntax error before bash 5.1
+    # shellcheck disable=SC2016
+    builtin eval 'exec "${E2E_JUDGE_BIN:-judge}" __shim 1 <(__judge_describe "$@" 2>/dev/null)'
+  ) || __judge_status=$?
 
   # The binary adds 100 to its status, so that no other program can pass for it.
   if ((__judge_status >= 100 && __judge_status <= 102)); then
     return $((__judge_status - 100))
   elif ((__judge_status > 128)); then
     return "$__judge_status"
-  elif ((__judge_status == 126)) && [[ $__judge_retry != *large* ]]; then
+  elif ((__judge_status == 126)) && [[ -z $__judge_retry ]]; then
     # No program can start while a very large variable is exported.
-    __judge_retry="$__judge_retry large"
+    __judge_retry=once
     __judge_run "$@" || return
     return 0
   fi
@@ -142,4 +105,37 @@ __judge_run() {
     'the judge binary in E2E_JUDGE_BIN or on PATH' \
     "${E2E_JUDGE_BIN:-judge} gave no answer (status $__judge_status); install judge, or set E2E_JUDGE_BIN to its path" >&2
   return 1
+}
+
+# __judge_describe writes the hand-over. It runs in a subshell, so it may change what it likes.
+__judge_describe() {
+  builtin set +evx
+  builtin trap - DEBUG ERR RETURN
+  __judge_letter=$'\303\251' __judge_curl=''
+  builtin declare -F curl >/dev/null && __judge_curl=stubbed
+  builtin printf '%s\0' "$#" "$@" "${__judge_dir-}" "${__judge_abs_dir-}" \
+    "${#__judge_letter}" "$__judge_curl" "${IFS-$' \t\n'}"
+  IFS=' '
+  case $1 in
+    env | count) builtin set -- "${!E2E_@}" ;;
+    *) builtin set -- \
+      "${!A@}" "${!B@}" "${!C@}" "${!D@}" "${!E@}" "${!F@}" "${!G@}" "${!H@}" "${!I@}" \
+      "${!J@}" "${!K@}" "${!L@}" "${!M@}" "${!N@}" "${!O@}" "${!P@}" "${!Q@}" "${!R@}" \
+      "${!S@}" "${!T@}" "${!U@}" "${!V@}" "${!W@}" "${!X@}" "${!Y@}" "${!Z@}" "${!_@}" \
+      "${!a@}" "${!b@}" "${!c@}" "${!d@}" "${!e@}" "${!f@}" "${!g@}" "${!h@}" "${!i@}" \
+      "${!j@}" "${!k@}" "${!l@}" "${!m@}" "${!n@}" "${!o@}" "${!p@}" "${!q@}" "${!r@}" \
+      "${!s@}" "${!t@}" "${!u@}" "${!v@}" "${!w@}" "${!x@}" "${!y@}" "${!z@}" ;;
+  esac
+  builtin set -- PATH ${1+"$@"}
+  # shellcheck disable=SC2016 # the eval below expands these
+  builtin printf -v __judge_values '"${%s-}" ' "$@"
+  builtin printf '%s\0' "$#" "$@"
+  builtin eval "builtin printf '%s\\0' $__judge_values"
+  # Only a shell driver needs the rest.
+  for __judge_name; do
+    builtin declare -p "$__judge_name"
+    builtin printf '\0' || return # the binary has what it needs, and has hung up
+  done
+  builtin declare -f
+  builtin printf '\0'
 }

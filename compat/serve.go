@@ -19,6 +19,9 @@ func Serve(ctx context.Context, pipe io.ReadCloser, host drivers.Host) int {
 		printFailure(&host, "llm_judge", failure{expected: "the state of the calling shell", actual: err.Error()})
 		return 1
 	}
+	if h.args[0] != "judge" {
+		pipe.Close() // no shell driver will run
+	}
 	maps.Copy(host.Env, h.env)
 	host.Caller, host.Verbose = h.caller, h.env["E2E_JUDGE_VERBOSE"] == "1"
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -67,11 +66,6 @@ func readDriverFile(backend string, host *Host) (driverFile, error) {
 }
 
 func digest(s string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(s))) }
-
-// isStock reports whether the file is one of CrewRig's drivers, unedited.
-func (f driverFile) isStock(backend string) bool {
-	return slices.Contains(builtIns()[backend].stockFiles, digest(f.text))
-}
 
 const sealPrefix = "# judge built-in driver, sha256 "
 

@@ -68,7 +68,7 @@ func (e *NotFoundError) Error() string {
 // Select picks the driver for s. It runs no driver code. The caller must call [Choice.Close].
 func Select(ctx context.Context, s config.Settings, host *Host, library Library) (*Choice, error) {
 	backend, isBuiltIn := builtIns()[s.Backend]
-	file, why, err := chooseFile(s, host, isBuiltIn)
+	file, why, err := chooseFile(s, host, isBuiltIn, backend.stockFiles)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func Select(ctx context.Context, s config.Settings, host *Host, library Library)
 }
 
 // chooseFile returns the driver file to run, or nil for the built-in backend, and the reason.
-func chooseFile(s config.Settings, host *Host, isBuiltIn bool) (*driverFile, string, error) {
+func chooseFile(s config.Settings, host *Host, isBuiltIn bool, stockFiles []string) (*driverFile, string, error) {
 	switch inside := host.Env[insideVariable]; {
 	case isBuiltIn && s.Driver == "native":
 		return nil, "the driver setting is native", nil
@@ -149,7 +149,7 @@ func chooseFile(s config.Settings, host *Host, isBuiltIn bool) (*driverFile, str
 		return &file, "the driver setting is " + s.Driver, nil
 	case isBuiltIn && file.isSealed(s.Backend):
 		return nil, file.shown + " only calls the built-in backend", nil
-	case !file.isStock(s.Backend):
+	case !slices.Contains(stockFiles, digest(file.text)):
 		return &file, "the file is there, and is not a stock driver", nil
 	case host.StubsCurl():
 		return &file, "the caller has replaced curl with a function", nil

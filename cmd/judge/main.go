@@ -13,10 +13,9 @@ import (
 	"llmjudge/drivers"
 )
 
-// What llm_judge.sh and the binary agree on. Saved shims depend on all three.
+// What llm_judge.sh and the binary agree on. Saved shims depend on both.
 const (
 	shimCommand      = "__shim"
-	shimDescriptor   = 197
 	shimStatusOffset = 100
 )
 
@@ -31,13 +30,14 @@ func main() {
 
 func (a *app) run(args []string) int {
 	// Every sourced call comes this way, so it skips building the command tree.
-	if len(args) == 2 && args[0] == shimCommand {
+	if len(args) == 3 && args[0] == shimCommand {
 		if args[1] != "1" {
 			fmt.Fprintln(a.host.Stderr, "judge: error: this llm_judge.sh is newer than the binary; upgrade judge")
 			return 1
 		}
 		return shimStatusOffset + interruptible(func(ctx context.Context) int {
-			return compat.Serve(ctx, inheritedPipe(shimDescriptor), a.host)
+			defer reapShim()
+			return compat.Serve(ctx, inheritedPipe(args[2]), a.host)
 		})
 	}
 	root := a.rootCommand()

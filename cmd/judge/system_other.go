@@ -4,8 +4,13 @@ package main
 
 import "os"
 
-// inheritedPipe cannot work where numbered descriptors are not inherited. Reading it fails, and the call with it.
-func inheritedPipe(int) *os.File { return nil }
+// inheritedPipe opens a <(…). Reading a nil result fails, and the call with it.
+func inheritedPipe(path string) *os.File {
+	pipe, _ := os.Open(path)
+	return pipe
+}
+
+func reapShim() {}
 
 func passedSignals() []os.Signal { return stopSignals() }
 

@@ -4,15 +4,34 @@ package main
 
 import (
 	"os"
+	"strconv"
+	"strings"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 )
 
-// inheritedPipe takes over a descriptor, and keeps it from the programs that drivers start.
-func inheritedPipe(fd int) *os.File {
-	syscall.CloseOnExec(fd)
-	return os.NewFile(uintptr(fd), "the shim's pipe")
+// inheritedPipe takes over a <(…), and keeps it from the programs that drivers start.
+// Reading a nil result fails, and the call with it.
+func inheritedPipe(path string) *os.File {
+	if fd, err := strconv.Atoi(strings.TrimPrefix(path, "/dev/fd/")); err == nil {
+		syscall.CloseOnExec(fd)
+		return os.NewFile(uintptr(fd), path)
+	}
+	fifo, _ := os.Open(path)
+	return fifo
+}
+
+// reapShim collects the subshell behind that pipe, which exec made our child.
+// In a container with no init, each one would otherwise stay as a zombie.
+func reapShim() {
+	for range 50 {
+		if pid, err := syscall.Wait4(-1, nil, syscall.WNOHANG, nil); pid != 0 || err != nil {
+			return
+		}
+		// time.Sleep would round this up to a millisecond.
+		_, _ = unix.Select(0, nil, nil, nil, &unix.Timeval{Usec: 100})
+	}
 }
 
 func passedSignals() []os.Signal {
