@@ -1,0 +1,185 @@
+package main
+
+import (
+	"bufio"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"llmjudge/cmd/judge/internal/fake"
+	"llmjudge/compat"
+)
+
+var (
+	benchBinary = flag.String("binary", "", "the judge binary to time; scripts/bench builds one")
+	baseline    = flag.String("baseline", "", "a folder with a copy of the original library to time beside it")
+)
+
+// A bench is a scratch folder with a provider, and a bare environment that leads to both.
+type bench struct {
+	*testing.B
+	dir     string
+	environ []string
+}
+
+func newBench(b *testing.B, delay float64) bench {
+	b.Helper()
+	if *benchBinary == "" {
+		b.Skip("run scripts/bench")
+	}
+	provider := fake.Start(fake.Script{Key: "bench-key", Replies: []fake.Reply{{Text: "VERDICT=PASS CONF=0.90", Delay: delay}}})
+	b.Cleanup(provider.Close)
+	dir := b.TempDir()
+	w := bench{b, dir, []string{
+		"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8", "E2E_REPORT_DIR=" + dir,
+		"E2E_JUDGE_BIN=" + *benchBinary, "ANTHROPIC_JUDGE_API_KEY=bench-key",
+	}}
+	w.write("effective.json", fmt.Sprintf(`{"judge":{"endpoint":"%s/v1/messages","max_calls":100000000}}`, provider.URL))
+	w.write("prompt.txt", "Greet the customer.\n")
+	w.write("subject.txt", "Hello, and welcome.\n")
+	w.write("llm_judge.sh", compat.Shim())
+	return w
+}
+
+func (w bench) write(name, content string) {
+	if err := os.WriteFile(filepath.Join(w.dir, name), []byte(content), 0o666); err != nil {
+		w.Fatal(err)
+	}
+}
+
+// shell keeps a bash with the library sourced, and returns a function that times one run of call in it.
+func (w bench) shell(library, call, want string) func() time.Duration {
+	cmd := exec.Command("bash", "-c", `source "$1/llm_judge.sh"; while read -r; do `+call+`; echo end; done`, "bash", library)
+	cmd.Dir, cmd.Env, cmd.Stderr = w.dir, w.environ, os.Stderr
+	stdin, _ := cmd.StdinPipe()
+	stdout, _ := cmd.StdoutPipe()
+	if err := cmd.Start(); err != nil {
+		w.Fatal(err)
+	}
+	w.Cleanup(func() {
+		stdin.Close()
+		_ = cmd.Wait() // every call has been checked
+	})
+	lines := bufio.NewScanner(stdout)
+	return func() time.Duration {
+		start, seen := time.Now(), false
+		fmt.Fprintln(stdin)
+		for lines.Scan() && lines.Text() != "end" {
+			seen = seen || lines.Text() == want
+		}
+		if !seen {
+			w.Fatalf("%s did not print %s", call, want)
+		}
+		return time.Since(start)
+	}
+}
+
+func medianMS(times []time.Duration) float64 {
+	slices.Sort(times)
+	return times[len(times)/2].Seconds() * 1000
+}
+
+// BenchmarkCall times whole calls of the sourced function. With a baseline, the two take turns.
+func BenchmarkCall(b *testing.B) {
+	const (
+		judgment = "llm_judge prompt.txt subject.txt 'Is it polite?'"
+		verdict  = "VERDICT=PASS confidence=0.90"
+	)
+	for _, tc := range []struct {
+		name, call, want string
+		delay            float64
+	}{
+		{"load_config", "_llm_judge_load_config", "JUDGE_MAX_TOKENS=256", 0},
+		{"mocked", "E2E_JUDGE_MOCK=1 E2E_JUDGE_MOCK_RESPONSE='VERDICT=PASS CONF=0.90' " + judgment, verdict, 0},
+		{"instant_server", judgment, verdict, 0},
+		{"300ms_server", judgment, verdict, 0.3},
+	} {
+		b.Run(tc.name, func(b *testing.B) {
+			w := newBench(b, tc.delay)
+			ours, theirs := w.shell(w.dir, tc.call, tc.want), func() time.Duration { return 0 }
+			if *baseline != "" {
+				theirs = w.shell(*baseline, tc.call, tc.want)
+			}
+			var ourTimes, theirTimes []time.Duration
+			for b.Loop() {
+				ourTimes, theirTimes = append(ourTimes, ours()), append(theirTimes, theirs())
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(medianMS(ourTimes), "ms/call")
+			if *baseline != "" {
+				b.ReportMetric(medianMS(theirTimes), "original-ms/call")
+				b.ReportMetric(medianMS(theirTimes)/medianMS(ourTimes), "times-faster")
+			}
+		})
+	}
+}
+
+// command times the binary, and reports its peak memory where /proc shows it.
+func (w bench) command(args ...string) {
+	var times []time.Duration
+	peakKiB := 0
+	for w.Loop() {
+		cmd := exec.Command(*benchBinary, args...)
+		cmd.Dir, cmd.Env, cmd.Stderr = w.dir, w.environ, os.Stderr
+		start := time.Now()
+		if err := cmd.Start(); err != nil {
+			w.Fatal(err)
+		}
+		// The rusage of a child includes the peak of the process that started it.
+		watched := make(chan struct{})
+		go func() {
+			defer close(watched)
+			for ; ; time.Sleep(time.Millisecond + time.Since(start)/50) {
+				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+				_, line, _ := strings.Cut(string(status), "VmHWM:")
+				var kiB int
+				if _, err := fmt.Sscan(line, &kiB); err != nil {
+					return
+				}
+				peakKiB = max(peakKiB, kiB)
+			}
+		}()
+		if err := cmd.Wait(); err != nil {
+			w.Fatal(err)
+		}
+		times = append(times, time.Since(start))
+		<-watched
+	}
+	w.ReportMetric(0, "ns/op")
+	w.ReportMetric(medianMS(times), "ms/run")
+	w.ReportMetric(float64(peakKiB)/1024, "peak-MiB")
+}
+
+func BenchmarkSubject(b *testing.B) {
+	const line = "The agent answered the customer\n"
+	for _, kiB := range []int{1, 100, 1 << 10, 4 << 10, 16 << 10} {
+		b.Run(fmt.Sprint(kiB, "KiB"), func(b *testing.B) {
+			w := newBench(b, 0)
+			w.write("subject.txt", strings.Repeat(line, kiB<<10/len(line)))
+			w.command("run", "--strict", "prompt.txt", "subject.txt", "Is it polite?")
+		})
+	}
+}
+
+func BenchmarkSuite(b *testing.B) {
+	for _, tc := range []struct {
+		cases int
+		delay float64
+	}{{200, 0.2}, {1000, 0}, {10000, 0}} {
+		b.Run(fmt.Sprintf("%d_cases_%.0fms_server", tc.cases, tc.delay*1000), func(b *testing.B) {
+			w := newBench(b, tc.delay)
+			var suite strings.Builder
+			for i := range tc.cases {
+				fmt.Fprintf(&suite, "[[case]]\nsubject_file = 'subject.txt'\ncriterion = 'Is it polite? (%d)'\n", i)
+			}
+			w.write("suite.toml", suite.String())
+			w.command("test", "--jobs", "16", "suite.toml")
+		})
+	}
+}
