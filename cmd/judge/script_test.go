@@ -53,13 +53,16 @@ func scriptParams(environ ...string) testscript.Params {
 		RequireExplicitExec: true,
 		RequireUniqueNames:  true,
 		Setup:               func(env *testscript.Env) error { return setUp(env, environ) },
-		Condition:           hasTool,
+		Condition:           holds,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"serve": serve, "observe": observe},
 	}
 }
 
-// hasTool is the condition [has:NAME]. In CI a missing tool is a failure, not a skip.
-func hasTool(condition string) (bool, error) {
+// holds decides [namespaces] and [has:NAME]. In CI a missing tool is a failure, not a skip.
+func holds(condition string) (bool, error) {
+	if condition == "namespaces" {
+		return exec.Command("unshare", "-rnm", "true").Run() == nil, nil
+	}
 	name, ok := strings.CutPrefix(condition, "has:")
 	if !ok {
 		return false, fmt.Errorf("unknown condition %q", condition)
