@@ -34,7 +34,8 @@ func (b *Broker) forward(w http.ResponseWriter, r *http.Request, route *route, b
 	proxy := httputil.ReverseProxy{
 		Rewrite: func(pr *httputil.ProxyRequest) { route.aim(pr.Out, body) },
 		Transport: roundTripper(func(out *http.Request) (*http.Response, error) {
-			resp, err := route.send(out)
+			// The proxy's own context would pass 1xx responses on, unmasked.
+			resp, err := route.send(out.WithContext(ctx))
 			// A caller that hangs up may still have been paid for.
 			settle(err == nil && resp.StatusCode/100 == 2 || err != nil && ctx.Err() != nil)
 			return resp, err

@@ -27,13 +27,13 @@ type Script struct {
 
 // A Reply is one response. In JSON, a plain string is its Text.
 type Reply struct {
-	Text    string            // wrapped in the shape of the API that was asked
-	Body    json.RawMessage   // sent as it is, or unquoted if it is a string; @AUTH@ is the credential that came
-	Status  int               // 200 by default
+	Text    string          // wrapped in the shape of the API that was asked
+	Body    json.RawMessage // sent as it is, or unquoted if it is a string; @AUTH@ is the credential that came
+	Status  int             // 200 by default
 	Headers map[string]string
-	Delay   float64           // seconds
-	When    string            // it answers every request whose body matches this, and no other
-	Fault   string            // "drop" the connection in mid-body, "drip" for ever, or "flood"
+	Delay   float64 // seconds
+	When    string  // it answers every request whose body matches this, and no other
+	Fault   string  // "drop" the connection in mid-body, "drip" for ever, or "flood"
 }
 
 // UnmarshalJSON accepts a string too.

@@ -1,0 +1,93 @@
+package report
+
+import (
+	"encoding/xml"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/net/html"
+
+	"llmjudge/compat"
+	"llmjudge/drivers"
+)
+
+func cases(n int, expect, verdict drivers.Verdict) []Entry {
+	return slices.Repeat([]Entry{NewEntry("s", compat.Record{Expect: expect, Verdict: verdict, Strict: true})}, n)
+}
+
+// Worked out with pencil arithmetic, not by the code under test:
+//
+//	                 judged PASS   judged FAIL
+//	expected pass        20             5        25
+//	expected fail        10            15        25
+//	                     30            20        50
+//
+// Agreement is 35/50 = 0.7. By chance it is (25·30 + 25·20)/2500 = 0.5, so kappa is 0.2/0.5 = 0.4.
+// Ten more expected passes with no verdict give 35/60, chance (35·30 + 25·20)/3600 = 31/72, and kappa 11/41.
+func TestCalibration(t *testing.T) {
+	const pass, fail = drivers.Pass, drivers.Fail
+	matrix := slices.Concat(cases(20, pass, pass), cases(5, pass, fail), cases(10, fail, pass), cases(15, fail, fail))
+	for _, tc := range []struct {
+		name    string
+		entries []Entry
+		want    Calibration
+	}{
+		{"the matrix", matrix, Calibration{50, 35, 10, 5, 0.7, 0.4}},
+		{"with UNCERTAIN", slices.Concat(matrix, cases(10, pass, drivers.Uncertain)), Calibration{60, 35, 10, 5, 35.0 / 60, 11.0 / 41}},
+		{"a judge that passes everything", slices.Concat(cases(9, pass, pass), cases(1, fail, pass)), Calibration{10, 9, 1, 0, 0.9, 0}},
+	} {
+		got := *calibrate(tc.entries)
+		if math.Abs(got.Kappa-tc.want.Kappa) < 1e-12 {
+			got.Kappa = tc.want.Kappa
+		}
+		if got != tc.want {
+			t.Errorf("%s: got %+v, want %+v", tc.name, got, tc.want)
+		}
+	}
+	if got := calibrate(cases(3, pass, pass)); got != nil {
+		t.Errorf("with one expectation: got %+v, want none", got)
+	}
+}
+
+// tags lists the elements and attributes that a browser would find.
+func tags(page string) (found []string) {
+	for tokens := html.NewTokenizer(strings.NewReader(page)); tokens.Next() != html.ErrorToken; {
+		if token := tokens.Token(); token.Type != html.TextToken {
+			found = append(found, token.Data)
+			for _, attribute := range token.Attr {
+				found = append(found, attribute.Key)
+			}
+		}
+	}
+	return found
+}
+
+// FuzzFormats checks that no text in a record changes the structure of a report.
+func FuzzFormats(f *testing.F) {
+	for _, seed := range []string{`</script><img src=x onerror="alert(1)">`, "a|b\n| c |\r::error::x", "]]>\x00\x1b[2J\xff", "<!--"} {
+		f.Add(seed)
+	}
+	withText := func(s string) []Entry {
+		one := strings.Join(strings.Fields(s), " ")
+		return []Entry{NewEntry(s, compat.Record{
+			Name: "n" + s, Criterion: "c" + s, Verdict: drivers.Fail, Cause: "c" + one, Model: s, Backend: s,
+			Subject: compat.File{Path: s}, Votes: []compat.VoteRecord{{Verdict: drivers.Verdict(s)}},
+		})}
+	}
+	f.Fuzz(func(t *testing.T, s string) {
+		hostile, tame := withText(s), withText("x")
+		if got, want := tags(HTML(hostile)), tags(HTML(tame)); !slices.Equal(got, want) {
+			t.Errorf("HTML has the tags %q", got)
+		}
+		if err := xml.Unmarshal([]byte(JUnit(hostile)), new(struct{})); err != nil {
+			t.Errorf("JUnit: %v", err)
+		}
+		for _, format := range []func([]Entry) string{Text, Markdown} {
+			if got := format(hostile); strings.Count(got, "\n") != strings.Count(format(tame), "\n") || strings.ContainsAny(got, "\r\x1b") {
+				t.Errorf("got %q", got)
+			}
+		}
+	})
+}

@@ -1,0 +1,56 @@
+package suite
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/compat"
+	"llmjudge/drivers"
+)
+
+func TestColourAndProgress(t *testing.T) {
+	entry := report.NewEntry("s", compat.Record{Name: "n", Verdict: drivers.Fail})
+	for colour, want := range map[bool]string{true: "\x1b[31mFAIL\x1b[0m  n (FAIL 0.00)\n", false: "FAIL  n (FAIL 0.00)\n"} {
+		var terminal strings.Builder
+		p := Printer{Format: "text", Out: &terminal, Progress: &terminal, Colour: colour}
+		p.begin(2)
+		p.clearProgress()
+		p.entry(1, entry)
+		if want = "judging: 0/2\r\x1b[K" + want; terminal.String() != want {
+			t.Errorf("got %q, want %q", terminal.String(), want)
+		}
+	}
+}
+
+func FuzzLoad(f *testing.F) {
+	for _, seed := range []string{
+		"[[case]]\nsubject = ''\ncriterion = 'c'\nexpect = 'FAIL'\n[judge]\ncache = 'c'", "case = [1]", "[case]", "judge = 1",
+		`{"subject_file": "*", "criterion": "c"}`, `{"subject_file": "[", "criterion": "c"}`, `{"judge": []}`, "\xff\xfe{\x00",
+	} {
+		f.Add(seed)
+	}
+	path := filepath.Join(f.TempDir(), "suite")
+	f.Fuzz(func(t *testing.T, src string) {
+		if strings.ContainsAny(src, `/\`) || strings.Contains(src, "..") {
+			t.Skip("it could name files outside the scratch folder")
+		}
+		if err := os.WriteFile(path, []byte(src), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		s, err := Load(path)
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), path) {
+				t.Fatalf("an error that does not name the suite: %v", err)
+			}
+			return
+		}
+		for _, c := range s.Cases {
+			if c.Criterion == "" || c.Expect != drivers.Pass && c.Expect != drivers.Fail {
+				t.Fatalf("got %+v", c)
+			}
+		}
+	})
+}
