@@ -37,6 +37,18 @@ func TestJSONValuesKnowTheirLines(t *testing.T) {
 	}
 }
 
+// The spellings on the right are what jq 1.7.1 prints.
+func TestNumbersAsJQPrintsThem(t *testing.T) {
+	for number, want := range map[string]string{
+		"0": "0", "-0": "-0", "0.0": "0.0", "0.50": "0.50", "10": "10", "1.0": "1.0", "1e2": "1E+2",
+		"1E-1": "0.1", "25e-1": "2.5", "1.50e1": "15.0", "0.000001": "0.000001", "0.0000001": "1E-7", "-1.25e-9": "-1.25E-9", "0e3": "0E+3",
+	} {
+		if got := asJQPrints(number); got != want {
+			t.Errorf("%s: got %s, want %s", number, got, want)
+		}
+	}
+}
+
 func FuzzSettings(f *testing.F) {
 	for _, seed := range []string{
 		`{"judge":{"model":"a","model":["b"],"max_calls":1e400,"panel":[{},{},{"backend":"a/b"}]}}`,

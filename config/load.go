@@ -124,6 +124,8 @@ func (l *loader) readTable(table *Node, known []string) map[string]Value {
 		case field.Kind >= Array:
 			l.warn(fmt.Sprintf("%s: %s holds a list or a table; write one value", field.Position(), field.Key))
 			values[field.Key] = Value{field.JSON(), field.Position()}
+		case field.Kind == Number:
+			values[field.Key] = Value{asJQPrints(field.Text), field.Position()}
 		default:
 			// The original read values through $(…), which drops both.
 			spelled := strings.TrimRight(strings.ReplaceAll(field.Text, "\x00", ""), "\n")

@@ -127,7 +127,7 @@ func jsonNumber(spelled string) (Kind, string) {
 	if strings.HasSuffix(plain, "inf") || strings.HasSuffix(plain, "nan") {
 		return String, spelled
 	}
-	if len(plain) > 2 && plain[0] == '0' && strings.Contains("xob", plain[1:2]) {
+	if strings.ContainsAny(plain, "xob") {
 		n, _ := strconv.ParseInt(plain, 0, 64) // checkTOML has vouched for it
 		return Number, strconv.FormatInt(n, 10)
 	}

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync"
 	"time"
 
@@ -87,7 +88,7 @@ func (s *Sender) Once(req *http.Request) (string, error) {
 	}
 	defer resp.Body.Close()
 	data, err := text.Read(resp.Body, MaxResponse)
-	status, body := resp.StatusCode, string(data)
+	status, body := resp.StatusCode, strings.TrimPrefix(string(data), "\uFEFF")
 	switch {
 	case err != nil && status/100 == 2:
 		return "", fmt.Errorf("cannot read the response of %s: %w", req.URL.Host, err)
