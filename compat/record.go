@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -132,6 +133,10 @@ func (r *Record) mask(secrets *drivers.Secrets) {
 func (r Record) appendTo(path string) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file", path)
+	}
+	// An unjudged pass in a folder that no one has made must still reach the report.
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
 	}
 	unlock, err := ledger.Lock(path)
 	if err != nil {
