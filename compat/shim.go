@@ -26,6 +26,7 @@ func DriverShim(backend string) (string, error) {
 	if !slices.Contains(drivers.BuiltIn(), backend) {
 		return "", fmt.Errorf("no built-in backend %q; choose one of %s", backend, strings.Join(drivers.BuiltIn(), ", "))
 	}
-	handOver := shim[strings.Index(shim, "# __judge_run OPERATION"):]
-	return drivers.Seal(backend, strings.ReplaceAll(driverTemplate, "BACKEND", backend)+handOver), nil
+	const start = "# __judge_run OPERATION"
+	_, handOver, _ := strings.Cut(shim, start)
+	return drivers.Seal(backend, strings.ReplaceAll(driverTemplate, "BACKEND", backend)+start+handOver), nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,7 +60,8 @@ func (f *settingFlags) sources(causesByDefault bool) config.Sources {
 	if flags.Changed("verbose") {
 		host.Env["E2E_JUDGE_VERBOSE"] = digit(f.verbose)
 	}
-	host.Verbose = cmp.Or(host.Env["E2E_JUDGE_VERBOSE"], digit(causesByDefault)) == "1"
+	verbose := host.Env["E2E_JUDGE_VERBOSE"]
+	host.Verbose = verbose == "1" || causesByDefault && verbose != "0"
 
 	given := make(map[string]string)
 	for _, key := range config.Keys() {

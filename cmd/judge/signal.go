@@ -17,11 +17,11 @@ func interruptible(do func(context.Context) int) int {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, stopSignals()...)
 	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
 	done := make(chan int, 1)
 	go func() { done <- do(ctx) }()
 	select {
 	case status := <-done:
+		cancel()
 		return status
 	case received := <-signals:
 		cancel()

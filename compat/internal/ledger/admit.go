@@ -83,7 +83,7 @@ func (l *Ledger) takeSeat() (seat *flock.Flock, held int, err error) {
 	for i := 0; ; i++ {
 		path := l.lockPath(strconv.Itoa(i))
 		if seat != nil {
-			if _, err := os.Stat(path); err != nil {
+			if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 				return seat, held, nil
 			}
 		}
