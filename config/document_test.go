@@ -2,6 +2,7 @@ package config
 
 import (
 	"encoding/json"
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -24,6 +25,17 @@ func TestNestingIsRefused(t *testing.T) {
 				t.Errorf("%s, %d deep: got %v, want an error with its place", tc.name, depth, err)
 			}
 		}
+	}
+}
+
+func TestWideTableIsRefused(t *testing.T) {
+	var src strings.Builder
+	for i := range 2 * maxKeys {
+		fmt.Fprintf(&src, "[t%d]\n", i)
+	}
+	const want = "f:10001: a table has more than the limit of 10000 keys"
+	if _, err := ParseTOML("f", src.String()); err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
 	}
 }
 

@@ -15,20 +15,12 @@ func ParseTOML(file, src string) (*Node, error) {
 	// Git on Windows rewrites line ends, which must not change a multi-line string.
 	src = strings.ReplaceAll(src, "\r\n", "\n")
 	data := []byte(src)
-	if err := checkTOML(data); err != nil {
-		line := 1
-		if decodeErr, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ = decodeErr.Position()
-		}
-		return nil, fmt.Errorf("%s:%d: not valid TOML: %s", file, line, strings.TrimPrefix(err.Error(), "toml: "))
-	}
-
 	// The decoder forgets order, spelling and lines; the parser under it has all three.
 	b := tomlBuilder{file: file, lines: lineCounter{src: src, line: 1}}
 	root := b.node(Table)
 	table := root
 	var parser unstable.Parser
-	for parser.Reset(data); parser.NextExpression() && !b.tooDeep; {
+	for parser.Reset(data); parser.NextExpression() && b.err == nil; {
 		switch expr := parser.Expression(); expr.Kind {
 		case unstable.KeyValue:
 			b.assign(table, expr, 0)
@@ -42,22 +34,30 @@ func ParseTOML(file, src string) (*Node, error) {
 			array.Children = append(array.Children, table)
 		}
 	}
-	if b.tooDeep {
-		return nil, fmt.Errorf("%s:%d: %w", file, b.lines.line, errTooDeep)
+	if b.err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", file, b.lines.line, b.err)
 	}
-	return root, parser.Error()
+
+	// The decoder applies the rules that the bare parser leaves out, such as duplicate
+	// keys. It comes second because the limits above are what keep it quick.
+	var discarded map[string]any // only a full decode checks every value
+	if err := toml.Unmarshal(data, &discarded); err != nil {
+		line := 1
+		if decodeErr, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, _ = decodeErr.Position()
+		}
+		return nil, fmt.Errorf("%s:%d: not valid TOML: %s", file, line, strings.TrimPrefix(err.Error(), "toml: "))
+	}
+	return root, nil
 }
 
-// checkTOML applies the rules that the bare parser leaves out, such as duplicate keys.
-func checkTOML(data []byte) error {
-	var discarded map[string]any // only a full decode checks every value
-	return toml.Unmarshal(data, &discarded)
-}
+// maxKeys bounds one table, since the decoder compares each key with all before it.
+const maxKeys = 10_000
 
 type tomlBuilder struct {
 	file    string
 	lines   lineCounter
-	tooDeep bool
+	err error // a limit was passed
 }
 
 func (b *tomlBuilder) node(kind Kind) *Node {
@@ -75,17 +75,21 @@ func (b *tomlBuilder) ensure(table *Node, key string, kind Kind) *Node {
 
 // descend follows a dotted key and returns the table that holds its last part.
 func (b *tomlBuilder) descend(table *Node, expr *unstable.Node) (parent *Node, key string, depth int) {
-	for parts := expr.Key(); parts.Next(); depth++ {
+	for parts := expr.Key(); parts.Next() && b.err == nil; depth++ {
 		if depth > 0 {
 			table = b.ensure(table, key, Table)
-			if table.Kind == Array {
+			if table.Kind == Array && len(table.Children) > 0 {
 				table = table.Children[len(table.Children)-1]
 			}
 		}
 		key = string(parts.Node().Data)
 		b.lines.at(int(parts.Node().Raw.Offset))
+		if depth >= maxDepth {
+			b.err = errTooDeep
+		} else if len(table.Children) >= maxKeys && table.Get(key) == nil {
+			b.err = fmt.Errorf("a table has more than the limit of %d keys", maxKeys)
+		}
 	}
-	b.tooDeep = b.tooDeep || depth > maxDepth
 	return table, key, depth
 }
 
@@ -97,7 +101,7 @@ func (b *tomlBuilder) assign(table *Node, expr *unstable.Node, depth int) {
 func (b *tomlBuilder) value(value *unstable.Node, depth int) *Node {
 	node := b.node(String)
 	if depth > maxDepth {
-		b.tooDeep = true
+		b.err = errTooDeep
 		return node
 	}
 	switch value.Kind {
@@ -128,7 +132,7 @@ func jsonNumber(spelled string) (Kind, string) {
 		return String, spelled
 	}
 	if strings.ContainsAny(plain, "xob") {
-		n, _ := strconv.ParseInt(plain, 0, 64) // checkTOML has vouched for it
+		n, _ := strconv.ParseInt(plain, 0, 64) // the decoder refuses a bad one
 		return Number, strconv.FormatInt(n, 10)
 	}
 	return Number, plain

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	_ "embed"
 	"errors"
@@ -38,7 +39,7 @@ func checkSyntax(ctx context.Context, bashPath, path string) error {
 	}
 	// Later lines quote the source, which may hold a key.
 	first, _, _ := strings.Cut(string(out), "\n")
-	return fmt.Errorf("%s (%w); mend the driver", first, err)
+	return fmt.Errorf("%s; mend the driver", cmp.Or(first, path+": bash cannot parse it: "+err.Error()))
 }
 
 func startBash(ctx context.Context, path string, c Config) (engine, error) {
