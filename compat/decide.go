@@ -59,7 +59,7 @@ func (j *Judge) decide(ctx context.Context, c Case, o *Outcome) *failure {
 		return j.refuse(err, o)
 	}
 	j.describeVoters(&o.Record)
-	q, unreadable := c.question(ctx, j.settings.Timeout, &o.Record)
+	q, unreadable := c.question(ctx, j.settings.Timeout, o)
 	if unreadable != nil {
 		return unreadable
 	}

@@ -56,19 +56,20 @@ func (c Case) checkFilesExist() *failure {
 	return nil
 }
 
-// question reads the case's files, and notes their hashes in record.
-func (c Case) question(ctx context.Context, patience time.Duration, record *Record) (*drivers.Question, *failure) {
+// question reads the case's files, and notes their hashes in o.
+func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) (*drivers.Question, *failure) {
 	if text.IsWide([]byte(c.Criterion)) {
 		return nil, &failure{expected: "<criterion> in UTF-8", actual: "it is UTF-16, which the shell has damaged; save its file as UTF-8"}
 	}
 	q := &drivers.Question{Criterion: text.Decode([]byte(c.Criterion))}
-	texts, hashes := []*string{&q.Prompt, &q.Subject}, []*string{&record.Prompt.SHA256, &record.Subject.SHA256}
+	texts, hashes := []*string{&q.Prompt, &q.Subject}, []*string{&o.Prompt.SHA256, &o.Subject.SHA256}
 	for i, in := range c.inputs() {
 		data, err := in.read(ctx, patience)
 		if err != nil {
 			return nil, &failure{expected: in.role + " readable", actual: fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
 		}
 		*hashes[i] = fmt.Sprintf("%x", sha256.Sum256(data))
+		o.notes = appendNew(o.notes, text.Doubt(in.Path, data))
 		// $(cat FILE) dropped both, so the message has neither.
 		*texts[i] = strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n")
 	}

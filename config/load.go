@@ -54,7 +54,7 @@ func (l *loader) warn(message string) { l.Warnings = append(l.Warnings, message)
 
 func (l *loader) applySource(env Env, files []string) error {
 	if files = namedFiles(env, files); len(files) > 0 {
-		doc, err := mergeFiles(files)
+		doc, err := mergeFiles(files, l.warn)
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func (l *loader) applySource(env Env, files []string) error {
 	if path == "" {
 		return nil
 	}
-	doc, err := readEffective(path)
+	doc, err := readEffective(path, l.warn)
 	switch {
 	case errors.Is(err, errEmptyFile):
 		// jq prints nothing for an empty file, and the empty backend then fails every judgment.

@@ -17,12 +17,12 @@ var errEmptyFile = errors.New("the file is empty")
 
 // Document returns the config source as one document, with every table that it
 // holds. With no source it holds the defaults of the original ten keys.
-func Document(env Env, files []string) (*Node, error) {
+func Document(env Env, files []string, warn func(string)) (*Node, error) {
 	if files = namedFiles(env, files); len(files) > 0 {
-		return mergeFiles(files)
+		return mergeFiles(files, warn)
 	}
 	if path := effectivePath(env); path != "" {
-		return readEffective(path)
+		return readEffective(path, warn)
 	}
 	judge := &Node{Kind: Table}
 	for _, key := range keys[:OriginalKeys] {
@@ -50,8 +50,8 @@ func effectivePath(env Env) string {
 	return env["E2E_EFFECTIVE_JSON"]
 }
 
-func readEffective(path string) (*Node, error) {
-	src, err := readDocument(path)
+func readEffective(path string, warn func(string)) (*Node, error) {
+	src, err := readDocument(path, warn)
 	if err != nil {
 		return nil, err
 	}
@@ -61,11 +61,11 @@ func readEffective(path string) (*Node, error) {
 	return ParseJSON(path, 1, src)
 }
 
-func mergeFiles(names []string) (*Node, error) {
+func mergeFiles(names []string, warn func(string)) (*Node, error) {
 	var merged *Node
 	for _, name := range names {
 		for _, path := range expandFolder(name) {
-			doc, err := readNamed(path)
+			doc, err := readNamed(path, warn)
 			if err != nil {
 				return nil, err
 			}
@@ -86,8 +86,8 @@ func expandFolder(name string) []string {
 	return paths
 }
 
-func readNamed(path string) (*Node, error) {
-	src, err := readDocument(path)
+func readNamed(path string, warn func(string)) (*Node, error) {
+	src, err := readDocument(path, warn)
 	if err != nil {
 		return nil, err
 	}
@@ -101,10 +101,13 @@ func readNamed(path string) (*Node, error) {
 	return doc, err
 }
 
-func readDocument(path string) (string, error) {
+func readDocument(path string, warn func(string)) (string, error) {
 	data, err := text.ReadFile(path, maxFileSize)
 	if err != nil {
 		return "", fmt.Errorf("cannot read the settings in %s: %w", path, err)
+	}
+	if doubt := text.Doubt(path, data); doubt != "" {
+		warn(doubt)
 	}
 	return text.Document(data), nil
 }

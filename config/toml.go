@@ -55,9 +55,9 @@ func ParseTOML(file, src string) (*Node, error) {
 const maxKeys = 10_000
 
 type tomlBuilder struct {
-	file    string
-	lines   lineCounter
-	err error // a limit was passed
+	file  string
+	lines lineCounter
+	err   error // a limit was passed
 }
 
 func (b *tomlBuilder) node(kind Kind) *Node {

@@ -18,7 +18,7 @@ A folder means its defaults.toml, then its local.toml if there is one. With no f
 it prints the config source in effect.`,
 		Example: `  judge config defaults.toml local.toml > "$E2E_REPORT_DIR/effective.json"`,
 		RunE: func(_ *cobra.Command, args []string) error {
-			doc, err := config.Document(a.host.Env, append(files, args...))
+			doc, err := config.Document(a.host.Env, append(files, args...), a.warn)
 			if err != nil {
 				return err
 			}
@@ -27,7 +27,7 @@ it prints the config source in effect.`,
 				a.host.Verbose = a.host.Env["E2E_JUDGE_VERBOSE"] != "0"
 				compat.WarnOfSettings(s, &a.host)
 				if s.Invalid != nil {
-					compat.Warn(&a.host, s.Invalid.Error())
+					a.warn(s.Invalid.Error())
 				}
 			}
 			return a.print(doc.JSON() + "\n")

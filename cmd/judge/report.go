@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"llmjudge/cmd/judge/internal/report"
-	"llmjudge/compat"
 )
 
 func (a *app) reportCommand() *cobra.Command {
@@ -33,7 +32,7 @@ calls and tokens, and how many assertions passed unjudged.`,
 			if err != nil {
 				return err
 			}
-			entries, err := report.Read(paths, func(warning string) { compat.Warn(&a.host, warning) })
+			entries, err := report.Read(paths, a.warn)
 			if err != nil {
 				return err
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"llmjudge/compat"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -67,6 +68,8 @@ func (a *app) reportError(cmd *cobra.Command, err error) {
 		fmt.Fprintf(a.host.Stderr, "judge: hint: run `%s --help`\n", cmd.CommandPath())
 	}
 }
+
+func (a *app) warn(message string) { compat.Warn(&a.host, message) }
 
 func (a *app) print(output string) error {
 	_, err := io.WriteString(a.host.Stdout, output)

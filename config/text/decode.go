@@ -4,6 +4,7 @@ package text
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -29,6 +30,25 @@ func Decode(data []byte) string {
 // byte-order mark.
 func Document(data []byte) string {
 	return strings.TrimPrefix(Decode(data), "\uFEFF")
+}
+
+// Doubt says what [Decode] had to guess about data, or nothing if it did not guess.
+func Doubt(name string, data []byte) string {
+	if utf8.Valid(data) || IsWide(data) {
+		return ""
+	}
+	line := 1
+	for text := range bytes.Lines(data) {
+		if !utf8.Valid(text) {
+			break
+		}
+		line++
+	}
+	guess := "it was read as Windows-1252"
+	if detect(data) == unicode.UTF8 {
+		guess = "its damaged bytes were replaced"
+	}
+	return fmt.Sprintf("%s:%d: not UTF-8, so %s; if that is wrong, save it as UTF-8", name, line, guess)
 }
 
 // IsWide reports whether data starts with a UTF-16 or UTF-32 byte-order mark.

@@ -58,6 +58,9 @@ func NewPlan(ctx context.Context, paths []string, selection Selection, sources c
 			p.Close()
 			return nil, err
 		}
+		if s.Doubt != "" {
+			compat.Warn(host, s.Doubt)
+		}
 		for _, c := range s.Cases {
 			if selection.Name == nil || selection.Name.MatchString(c.Name) {
 				if matched%selection.Shards == selection.Shard-1 {

@@ -18,6 +18,7 @@ type Suite struct {
 	Path  string
 	Judge *config.Node // its [judge] table, or nil
 	Cases []Case
+	Doubt string // about its encoding, or empty
 }
 
 // Load reads a suite in TOML or JSON Lines, and checks all of it. It reads no subject.
@@ -26,7 +27,7 @@ func Load(path string) (*Suite, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the suite %s: %w; name a TOML or JSON Lines file", path, err)
 	}
-	s, src := &Suite{Path: path}, text.Document(data)
+	s, src := &Suite{Path: path, Doubt: text.Doubt(path, data)}, text.Document(data)
 	read := s.readTOML
 	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, filepath.Ext(path)) || strings.HasPrefix(strings.TrimSpace(src), "{") {
 		read = s.readJSONLines
