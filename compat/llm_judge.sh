@@ -132,6 +132,7 @@ __judge_describe() {
   builtin printf '%s\0' "$#" "$@"
   builtin eval "builtin printf '%s\\0' $__judge_values"
   # Only a shell driver needs the rest.
+  [[ -d ${E2E_LIB_DIR:-${__judge_abs_dir-}}/llm_judge_drivers ]] || return 0
   for __judge_name; do
     builtin declare -p "$__judge_name"
     builtin printf '\0' || return # the binary has what it needs, and has hung up

@@ -124,7 +124,7 @@ func (d *httpDriver) Call(ctx context.Context, token string, q *Question) Vote {
 	var vote Vote
 	var calls, input, output int
 	for _, limit := range []int{maxTokens, max(2*maxTokens, roomForThinking)} {
-		got, err := d.ask(ctx, token, q.Message(), limit)
+		got, err := d.ask(ctx, token, q, limit)
 		if err != nil {
 			vote = d.failure(err)
 			break
@@ -140,13 +140,13 @@ func (d *httpDriver) Call(ctx context.Context, token string, q *Question) Vote {
 }
 
 // ask gets one answer, and changes the request where the provider names a parameter that it refuses.
-func (d *httpDriver) ask(ctx context.Context, token, message string, maxTokens int) (answer, error) {
+func (d *httpDriver) ask(ctx context.Context, token string, q *Question, maxTokens int) (answer, error) {
 	for {
 		p := parameters{maxTokens: maxTokens, renameCap: d.renameCap.Load()}
 		if !d.dropTemperature.Load() {
 			p.temperature = &d.Temperature
 		}
-		body, err := d.service.body(p, message)
+		body, err := q.body(d, p)
 		if err != nil {
 			return answer{}, err
 		}
@@ -162,7 +162,7 @@ func (d *httpDriver) ask(ctx context.Context, token, message string, maxTokens i
 		case err == nil && !transport.IsJSON(response):
 			return answer{problem: "the response is not JSON: " + response}, nil
 		case err == nil:
-			return d.service.read(gjson.Parse(response), message), nil
+			return d.service.read(gjson.Parse(response), q.Message()), nil
 		case refused && !p.renameCap && refusal.Names("max_completion_tokens"):
 			d.renameCap.Store(true)
 		case refused && p.temperature != nil && refusal.Names("temperature"):

@@ -14,6 +14,28 @@ type Question struct {
 
 	once    sync.Once
 	message string
+
+	mu       sync.Mutex
+	lastKey  bodyKey
+	lastBody []byte
+}
+
+type bodyKey struct {
+	driver *httpDriver
+	parameters
+}
+
+// body encodes the request once for all the votes that send the same one, since it may be 32 MiB.
+func (q *Question) body(d *httpDriver, p parameters) (body []byte, err error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if key := (bodyKey{d, p}); key != q.lastKey {
+		if body, err = d.service.body(p, q.Message()); err != nil {
+			return nil, err
+		}
+		q.lastKey, q.lastBody = key, body
+	}
+	return q.lastBody, nil
 }
 
 // The wording is CrewRig's. It is wire text: a change would change verdicts.
