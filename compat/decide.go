@@ -86,6 +86,11 @@ func (j *Judge) decide(ctx context.Context, c Case, o *Outcome) *failure {
 
 // ask runs the preflight, waits for budget and casts the votes.
 func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error {
+	// Before the deadline starts, so that a case does not time out in the queue.
+	if !j.allNative() {
+		j.shellTurn.Lock()
+		defer j.shellTurn.Unlock()
+	}
 	start := time.Now()
 	if len(j.voters) == 1 {
 		limited, cancel := j.deadline(ctx, j.settings.Timeout)

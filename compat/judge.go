@@ -19,6 +19,8 @@ type Judge struct {
 	ledger   *ledger.Ledger
 	limit    int
 
+	shellTurn sync.Mutex // a shell driver takes one judgment at a time
+
 	selecting sync.Once
 	voters    []*voter
 	selectErr error
