@@ -1,0 +1,106 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/rogpeppe/go-internal/txtar"
+)
+
+const exampleReplies = `[{"when": "Go away", "text": "It dismisses the customer.\nVERDICT=FAIL CONF=0.80"}, "VERDICT=PASS CONF=0.90"]`
+
+var (
+	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)(?: file=(\\S+))?\n(.*?)^```$")
+	link      = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	heading   = regexp.MustCompile(`(?m)^#+ (.+)$`)
+)
+
+func pages(t *testing.T) map[string]string {
+	t.Helper()
+	paths, _ := filepath.Glob(repoRoot + "/docs/*.md")
+	texts := make(map[string]string)
+	for _, path := range append(paths, repoRoot+"/README.md", repoRoot+"/testscripts/README.md") {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		texts[filepath.Clean(path)] = string(data)
+	}
+	return texts
+}
+
+// asScript runs a page's console blocks and compares what they print. A block with
+// file=PATH is saved first. Other TOML must be valid settings, and other shell must parse.
+func asScript(page string) *txtar.Archive {
+	archive := &txtar.Archive{}
+	add := func(name, content string) {
+		archive.Files = append(archive.Files, txtar.File{Name: name, Data: []byte(content)})
+	}
+	var checks, commands, want strings.Builder
+	if strings.Contains(page, "curl -sS") {
+		checks.WriteString("[!has:curl] skip\n[!has:jq] skip\n")
+	}
+	for i, block := range codeBlock.FindAllStringSubmatch(page, -1) {
+		language, file, content, name := block[1], block[2], block[3], fmt.Sprint("block", i)
+		switch {
+		case file != "":
+			add(file, content)
+		case language == "toml":
+			add(name, content)
+			fmt.Fprintf(&checks, "exec judge env --verbose --config %s\n! stderr .\n", name)
+		case language == "sh":
+			add(name, content)
+			fmt.Fprintf(&checks, "exec bash -n %s\n", name)
+		case language == "console":
+			for line := range strings.Lines(content) {
+				if command, ok := strings.CutPrefix(line, "$ "); ok {
+					commands.WriteString(command)
+				} else {
+					want.WriteString(line)
+				}
+			}
+		}
+	}
+	add("replies.json", exampleReplies)
+	add("examples.sh", "exec 2>&1\n"+commands.String())
+	add("want", want.String())
+	archive.Comment = []byte(checks.String() + "env E2E_REPORT_DIR= ANTHROPIC_JUDGE_API_KEY=key-1 E2E_JUDGE_ENDPOINT=$URL/v1/messages\n" +
+		"serve -key key-1 replies.json\nexec bash examples.sh\ncmp stdout want\n")
+	return archive
+}
+
+func TestDocsExamples(t *testing.T) {
+	params := scriptParams()
+	params.Dir = t.TempDir()
+	for path, page := range pages(t) {
+		name := strings.ReplaceAll(strings.TrimPrefix(filepath.ToSlash(path), repoRoot+"/"), "/", "_")
+		if err := os.WriteFile(params.Dir+"/"+name+".txtar", txtar.Format(asScript(page)), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	testscript.Run(t, params)
+}
+
+func TestDocsLinks(t *testing.T) {
+	texts := pages(t)
+	for path, page := range texts {
+		for _, found := range link.FindAllStringSubmatch(page, -1) {
+			target, exists := page, true
+			if found[1] != "" {
+				target, exists = texts[filepath.Join(filepath.Dir(path), found[1])]
+			}
+			hasAnchor := found[2] == ""
+			for _, title := range heading.FindAllStringSubmatch(target, -1) {
+				hasAnchor = hasAnchor || strings.ToLower(strings.ReplaceAll(title[1], " ", "-")) == found[2]
+			}
+			if !exists || !hasAnchor {
+				t.Errorf("%s: the link %s leads nowhere", path, found[0])
+			}
+		}
+	}
+}
