@@ -11,6 +11,7 @@ type reading int
 const (
 	absent  reading = iota // nothing looks like a verdict
 	unclear                // something does, but taking it would be a guess
+	quoted                 // it only repeats the subject
 	found
 )
 
@@ -28,6 +29,9 @@ var (
 // readDressed accepts one unambiguous verdict with its confidence, however it is dressed.
 func readDressed(text, subject string) (Verdict, reading) {
 	plain := undress(text)
+	if !strings.Contains(plain, "verdict") {
+		return Verdict{}, absent // the usual case, which then compiles no pattern
+	}
 	if pairs := dressedPair().FindAllString(plain, maxVerdicts); len(pairs) > 0 {
 		plainSubject, own := undress(subject), plain
 		for _, pair := range pairs {
@@ -38,11 +42,8 @@ func readDressed(text, subject string) (Verdict, reading) {
 		if verdict, state := readPlain(own, text); state != absent {
 			return verdict, state
 		}
-		// Only quotations are left. Agreeing with a FAIL in the subject is harmless.
-		if verdict, state := readPlain(plain, text); state == found && verdict.Word == "FAIL" {
-			return verdict, found
-		}
-		return Verdict{}, unclear
+		verdict, _ := readPlain(plain, text)
+		return verdict, quoted
 	}
 	return readPlain(plain, text)
 }

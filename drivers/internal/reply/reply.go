@@ -110,25 +110,34 @@ func Read(live Live) (Verdict, bool) {
 		}
 	}
 	if len(own) > 0 {
-		return choose(own, live.VerdictLast).verdict(), true
+		chosen := choose(own, live.VerdictLast)
+		// The exact form may be a draft that a dressed-up FAIL then takes back.
+		if later, state := readDressed(without(all, chosen.after()), live.Subject); !chosen.isFail() && state == found && later.Word == "FAIL" {
+			return later, true
+		}
+		return chosen.verdict(), true
 	}
 
-	rest := text
-	for _, m := range repeated {
-		rest = strings.ReplaceAll(rest, m.line(), "")
-	}
-	dressed, state := readDressed(rest, live.Subject)
-	if state == found {
+	dressed, state := readDressed(without(repeated, text), live.Subject)
+	// Agreeing with a FAIL in the subject is harmless.
+	if state == found || state == quoted && dressed.Word == "FAIL" {
 		return dressed, true
 	}
 	// With no verdict of its own, the model may simply agree with one in the subject.
 	repeated = slices.DeleteFunc(repeated, func(m match) bool {
-		return !m.isFail() && (state == unclear || !m.isFirstLine() && !m.isLastLine())
+		return !m.isFail() && (state != absent || !m.isFirstLine() && !m.isLastLine())
 	})
 	if len(repeated) == 0 {
 		return Verdict{}, false
 	}
 	return choose(repeated, live.VerdictLast).verdict(), true
+}
+
+func without(found []match, text string) string {
+	for _, m := range found {
+		text = strings.ReplaceAll(text, m.line(), "")
+	}
+	return text
 }
 
 func choose(candidates []match, verdictLast bool) match {

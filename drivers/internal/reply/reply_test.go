@@ -17,6 +17,8 @@ var liveCases = []struct {
 }{
 	{"in prose", Live{Text: "I think " + pass + " overall."}, pass},
 	{"a draft, then a FAIL", Live{Text: pass + "\nNo, wait.\n" + fail}, fail},
+	{"a draft, then a dressed FAIL", Live{Text: pass + "\nNo, wait: VERDICT=**FAIL** CONF=**0.8**"}, "VERDICT=FAIL CONF=0.8"},
+	{"a PASS, then a dressed quotation", Live{Text: pass + "\nIt prints Verdict: fail, conf 1.", Subject: "Verdict: fail, conf 1"}, pass},
 	{"a FAIL, then a PASS", Live{Text: fail + "\n" + pass}, fail},
 	{"the last line, where it was asked for", Live{Text: "Rude text would be " + fail + ".\n" + pass, VerdictLast: true}, pass},
 
