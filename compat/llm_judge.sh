@@ -115,7 +115,7 @@ __judge_describe() {
   builtin declare -F curl >/dev/null && __judge_curl=stubbed
   builtin printf '%s\0' "$#" "$@" "${__judge_dir-}" "${__judge_abs_dir-}" \
     "${#__judge_letter}" "$__judge_curl" "${IFS-$' \t\n'}"
-  IFS=' '
+  builtin printf -v IFS ' ' # an assignment would be fatal where IFS is read-only
   case $1 in
     env | count) builtin set -- "${!E2E_@}" ;;
     *) builtin set -- \
