@@ -123,6 +123,7 @@ func (d *httpDriver) Call(ctx context.Context, token string, q *Question) Vote {
 	}
 	var vote Vote
 	var calls, input, output int
+	// A reasoning model can spend the whole cap on thought, so a cut-off reply is asked for once more.
 	for _, limit := range []int{maxTokens, max(2*maxTokens, roomForThinking)} {
 		got, err := d.ask(ctx, token, q, limit)
 		if err != nil {
