@@ -29,7 +29,7 @@ func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
 		case config.Bool:
 			flags.Bool(key.Flag(), false, key.Help)
 		case config.Number:
-			flags.String(key.Flag(), "", key.Help+", as a `number`")
+			flags.Var(new(spelledNumber), key.Flag(), key.Help)
 		default:
 			flags.String(key.Flag(), "", key.Help)
 		}
@@ -39,6 +39,17 @@ func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
 	offer(cmd, "driver", "auto", "native", "shell", "bash")
 	offer(cmd, "auth-mode", "api_key", "oauth", "keypair")
 	return f
+}
+
+// A spelledNumber is left for package config to check, which keeps 0.50 as it was typed.
+type spelledNumber string
+
+func (n *spelledNumber) String() string { return string(*n) }
+func (n *spelledNumber) Type() string   { return "number" }
+
+func (n *spelledNumber) Set(value string) error {
+	*n = spelledNumber(value)
+	return nil
 }
 
 // offer completes a flag's value.
