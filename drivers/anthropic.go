@@ -2,7 +2,6 @@ package drivers
 
 import (
 	"context"
-	"encoding/json"
 	"net/http"
 	"strings"
 
@@ -49,7 +48,7 @@ func setAnthropicHeaders(h http.Header, token string, bearer, oauth bool) {
 }
 
 func (a anthropic) body(p parameters, message string) ([]byte, error) {
-	return json.Marshal(newChatRequest(a.Model, p, message))
+	return chatBody(a.Model, p, message)
 }
 
 func (anthropic) read(response gjson.Result, _ string) answer {

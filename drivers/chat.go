@@ -24,12 +24,12 @@ type chatMessage struct {
 	Content string `json:"content"`
 }
 
-func newChatRequest(model string, p parameters, message string) chatRequest {
+func chatBody(model string, p parameters, message string) ([]byte, error) {
 	req := chatRequest{Model: model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: []chatMessage{{"user", message}}}
 	if p.renameCap {
 		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
 	}
-	return req
+	return json.Marshal(req)
 }
 
 // chat is the part of a service that every chat-completions server shares.
@@ -43,7 +43,7 @@ func (chat) authorize(req *http.Request, token string) error {
 }
 
 func (c chat) body(p parameters, message string) ([]byte, error) {
-	return json.Marshal(newChatRequest(c.Model, p, message))
+	return chatBody(c.Model, p, message)
 }
 
 func (chat) read(response gjson.Result, message string) answer {

@@ -51,7 +51,7 @@ func (c claudeCode) login(ctx context.Context) (Credential, error) {
 
 func (c claudeCode) readLogin(login gjson.Result, source string) (Credential, error) {
 	c.host.Secrets.Add(login.Get("refreshToken").Str)
-	found, err := credentialFrom(login.Get("accessToken").Str, source)
+	found, err := NewCredential(login.Get("accessToken").Str, source)
 	if err != nil {
 		return Credential{}, err
 	}

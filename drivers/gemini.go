@@ -100,7 +100,7 @@ func (g *gemini) login(ctx context.Context) (Credential, error) {
 	if err != nil {
 		return Credential{}, g.refreshError(err, ctx.Err() != nil)
 	}
-	found, err := credentialFrom(token.AccessToken, "an exchange of the refresh token in "+g.loginPath())
+	found, err := NewCredential(token.AccessToken, "an exchange of the refresh token in "+g.loginPath())
 	found.Expires = token.Expiry
 	return found, err
 }

@@ -39,7 +39,7 @@ func (a account) key(own ...string) (Credential, error) {
 	}
 	for _, name := range names {
 		if value := a.host.Env[name]; trimKey(value) != "" {
-			return credentialFrom(value, "$"+name)
+			return NewCredential(value, "$"+name)
 		}
 	}
 	wanted := strings.Join(names, " or ")
@@ -62,8 +62,8 @@ func trimKey(value string) string {
 	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
 }
 
-// credentialFrom checks that a value can stand in a header.
-func credentialFrom(value, source string) (Credential, error) {
+// NewCredential trims a value, and checks that it can stand in a header.
+func NewCredential(value, source string) (Credential, error) {
 	if value = trimKey(value); strings.ContainsFunc(value, unicode.IsControl) {
 		return Credential{}, &CredentialError{Cause: "the credential in " + source + " holds a line break or a control character; copy it again"}
 	}

@@ -76,7 +76,7 @@ func (o *ollama) exchange(ctx context.Context, tokenURL, assertion string) (Cred
 		response, err = o.sender.Once(req)
 	}
 	if token := cmp.Or(gjson.Get(response, "access_token").Str, gjson.Get(response, "token").Str); token != "" {
-		return credentialFrom(token, "an exchange of the key pair in "+o.keyPath())
+		return NewCredential(token, "an exchange of the key pair in "+o.keyPath())
 	}
 
 	warning := "token exchange response did not include access_token/token"

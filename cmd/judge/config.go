@@ -24,7 +24,7 @@ it prints the config source in effect.`,
 			}
 			// A mistake is easier to mend here, where its file and line are still known.
 			if s, err := config.Load(config.Sources{Table: doc.Get("judge")}); err == nil {
-				a.host.Verbose = a.host.Env["E2E_JUDGE_VERBOSE"] != "0"
+				a.showCauses(true)
 				compat.WarnOfSettings(s, &a.host)
 				if s.Invalid != nil {
 					a.warn(s.Invalid.Error())

@@ -71,8 +71,7 @@ func (f *settingFlags) sources(causesByDefault bool) config.Sources {
 	if flags.Changed("verbose") {
 		host.Env["E2E_JUDGE_VERBOSE"] = digit(f.verbose)
 	}
-	verbose := host.Env["E2E_JUDGE_VERBOSE"]
-	host.Verbose = verbose == "1" || causesByDefault && verbose != "0"
+	f.app.showCauses(causesByDefault)
 
 	given := make(map[string]string)
 	for _, key := range config.Keys() {
@@ -81,6 +80,11 @@ func (f *settingFlags) sources(causesByDefault bool) config.Sources {
 		}
 	}
 	return config.Sources{Files: f.files, Env: host.Env, Flags: given}
+}
+
+func (a *app) showCauses(byDefault bool) {
+	verbose := a.host.Env["E2E_JUDGE_VERBOSE"]
+	a.host.Verbose = verbose == "1" || byDefault && verbose != "0"
 }
 
 func digit(on bool) string {

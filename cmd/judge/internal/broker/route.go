@@ -83,16 +83,13 @@ func (b *Broker) addRoutes(ctx context.Context, s config.Settings, judge *compat
 }
 
 func (b *Broker) tokenFrom(name string) (drivers.Credential, error) {
-	token := strings.TrimSpace(b.host.Env[name])
-	b.host.Secrets.Add(token)
-	switch {
-	case token == "":
-		return drivers.Credential{}, &drivers.CredentialError{
+	credential, err := drivers.NewCredential(b.host.Env[name], "$"+name)
+	if err == nil && credential.Token == "" {
+		err = &drivers.CredentialError{
 			Cause: "no credential in " + drivers.PublicKeyEnv(name) + "; export that variable, or name another with --token-env"}
-	case strings.ContainsFunc(token, unicode.IsControl):
-		return drivers.Credential{}, &drivers.CredentialError{Cause: "the credential in $" + name + " holds a line break or a control character; copy it again"}
 	}
-	return drivers.Credential{Token: token, Source: "$" + name}, nil
+	b.host.Secrets.Add(credential.Token)
+	return credential, err
 }
 
 func (r *route) path() string { return "/" + strings.TrimPrefix(r.upstream.URL.Path, "/") }
