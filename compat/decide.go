@@ -22,7 +22,6 @@ type Outcome struct {
 	title        string
 	refusal      *failure
 	preflightErr error // of the only voter
-	slots        []string
 	notes        []string
 }
 

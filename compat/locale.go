@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -18,7 +19,7 @@ const localeDir = "/usr/lib/locale"
 // usesUTF8 reports whether the caller's bash reads text as UTF-8. The shim
 // knows; a command has to work it out as the C library would.
 func usesUTF8(host *drivers.Host) func() bool {
-	return func() bool {
+	return sync.OnceValue(func() bool {
 		if host.Caller != nil {
 			return host.Caller.UTF8
 		}
@@ -29,7 +30,7 @@ func usesUTF8(host *drivers.Host) func() bool {
 			return charset == "utf8" || name == "UTF-8"
 		}
 		return charset == "utf8" && isInstalled(host.Env["LOCPATH"], name, language+".utf8")
-	}
+	})
 }
 
 // isInstalled matters because glibc falls back to C for a locale that it lacks, as in most containers.

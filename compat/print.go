@@ -57,7 +57,11 @@ func (j *Judge) printVerdict(o Outcome) {
 	if caller := j.host.Caller; caller != nil {
 		separator = caller.IFS[:min(len(caller.IFS), 1)]
 	}
-	slots := strings.Join(o.slots, separator)
+	var words []string
+	for _, vote := range o.Votes {
+		words = append(words, string(vote.Verdict))
+	}
+	slots := strings.Join(words, separator)
 	fail := func(expected, actual string) {
 		printFailure(j.host, o.title, failure{expected: expected, actual: actual, original: true})
 	}

@@ -87,7 +87,7 @@ func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
 		if o.Reason == "" && vote.Verdict == o.Verdict {
 			o.Reason = vote.Reason
 		}
-		o.Votes, o.slots = append(o.Votes, record), append(o.slots, string(vote.Verdict))
+		o.Votes = append(o.Votes, record)
 		confidences = append(confidences, vote.Confidences...)
 		o.Calls += vote.Calls
 		o.Tokens.Input += vote.InputTokens

@@ -111,9 +111,11 @@ func Read(live Live) (Verdict, bool) {
 	}
 	if len(own) > 0 {
 		chosen := choose(own, live.VerdictLast)
-		// The exact form may be a draft that a dressed-up FAIL then takes back.
-		if later, state := readDressed(without(all, chosen.after()), live.Subject); !chosen.isFail() && state == found && later.Word == "FAIL" {
-			return later, true
+		if !chosen.isFail() {
+			// The exact form may be a draft that a dressed-up FAIL then takes back.
+			if later, state := readDressed(without(all, chosen.after()), live.Subject); state == found && later.Word == "FAIL" {
+				return later, true
+			}
 		}
 		return chosen.verdict(), true
 	}
