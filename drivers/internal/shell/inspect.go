@@ -22,6 +22,7 @@ const helpers words = `_e2e_assert_diag _e2e_truncate
 // An inspector accepts only what is known to run on mvdan/sh as it does in bash.
 type inspector struct {
 	Config
+	file      *syntax.File
 	own       map[string]bool // functions that the file itself defines
 	inherited map[string]*syntax.Stmt
 	reached   []string // inherited functions that can be called
@@ -35,7 +36,7 @@ type inspector struct {
 
 // inspect returns the program, or the first thing in it that needs bash.
 func inspect(file *syntax.File, c Config) (*program, error) {
-	in := &inspector{Config: c, own: map[string]bool{}, assigned: map[string]bool{}, inherited: map[string]*syntax.Stmt{}, where: c.Path}
+	in := &inspector{Config: c, file: file, own: map[string]bool{}, assigned: map[string]bool{}, inherited: map[string]*syntax.Stmt{}, where: c.Path}
 	for _, src := range []string{c.State.Functions, c.Library.Source} {
 		parsed, err := parse("the caller's functions", src)
 		if err != nil {
@@ -145,7 +146,8 @@ func (in *inspector) visit(node syntax.Node) bool {
 			in.assigned[n.Name.Value] = in.assigned[n.Name.Value] || !n.Naked
 			value, known := static(n.Value)
 			in.require(n.Name.Value != "IFS" || known && splitsAlike(value), n, "an IFS other than white space")
-			in.require(!isLocaleVariable(n.Name.Value) || in.measuresNoText(), n, "a change of locale")
+			// mvdan/sh has no locale, so only a program may be given one, as in `LC_ALL=C sort`.
+			in.require(!isLocaleVariable(n.Name.Value) || in.isForProgram(n), n, "a change of locale")
 		}
 		in.arithmetic(n.Index)
 	case *syntax.ArrayElem:

@@ -81,6 +81,20 @@ func (in *inspector) call(n *syntax.CallExpr) {
 	}
 }
 
+// isForProgram reports whether the assignment stands before a command that is no builtin and no function.
+func (in *inspector) isForProgram(assign *syntax.Assign) bool {
+	var command string
+	var functions []string
+	for node := range syntax.Preorder(in.file) {
+		if call, ok := node.(*syntax.CallExpr); ok && len(call.Args) > 0 && slices.Contains(call.Assigns, assign) {
+			command, _ = static(call.Args[0])
+		} else if decl, ok := node.(*syntax.FuncDecl); ok && decl.Name != nil {
+			functions = append(functions, decl.Name.Value)
+		}
+	}
+	return command != "" && !isBuiltin(command) && in.inherited[command] == nil && !slices.Contains(functions, command)
+}
+
 // signalsOf names what a trap is for, which says more than "trap" alone.
 func signalsOf(name string, args []string) string {
 	if name != "trap" || len(args) < 2 {
@@ -93,6 +107,7 @@ func (in *inspector) names(at syntax.Node, builtin string, names []string) {
 	for _, name := range names {
 		in.require(syntax.ValidName(name), at, builtin+" with an option or a computed name")
 		in.variable(at, name)
+		in.require(!isLocaleVariable(name), at, "a change of locale")
 		in.assigned[name] = builtin != "unset"
 	}
 }

@@ -74,11 +74,6 @@ func reads(root syntax.Node, name string) (found bool) {
 
 func isLocaleVariable(name string) bool { return name == "LANG" || strings.HasPrefix(name, "LC_") }
 
-// measuresNoText lets `LC_ALL=C sort` through where nothing in the file counts characters.
-func (in *inspector) measuresNoText() bool {
-	return !strings.Contains(in.Text, "${#") && !strings.Contains(in.Text, "%q") && !strings.Contains(in.Text, ":0:")
-}
-
 // variable accepts a name unless bash sets it, or the caller gave it attributes.
 func (in *inspector) variable(at syntax.Node, name string) {
 	const special words = "$ ! - 0 GID HOSTNAME HOSTTYPE MACHTYPE OSTYPE"
