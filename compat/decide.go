@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -118,12 +119,10 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 		if broken, ok := errors.AsType[*drivers.SetupError](vote.Err); ok {
 			return broken
 		}
-		// A broker that ran out of budget in mid-judgment must not look like a hesitant model.
-		if vote.Err != nil && vote.Calls == 0 && o.Verdict == drivers.Uncertain {
-			if err := j.voters[0].Admit(ctx); err != nil {
-				return err
-			}
-		}
+	}
+	// A broker that ran out of budget in mid-judgment must not look like a hesitant model.
+	if o.Verdict == drivers.Uncertain && slices.ContainsFunc(votes, func(v drivers.Vote) bool { return v.Err != nil }) {
+		return j.voters[0].Admit(ctx)
 	}
 	return nil
 }
