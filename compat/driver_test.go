@@ -71,7 +71,11 @@ func TestDriversAgreeWithBash(t *testing.T) {
 			lib := t.TempDir()
 			writeFile(t, filepath.Join(lib, "llm_judge_drivers/own.sh"),
 				"_llm_judge_driver_own_preflight() { :; }\n_llm_judge_driver_own_call() {\n"+string(snippet.Data)+"}\n")
-			host := newHost(t, "LANG=C.UTF-8", "E2E_LIB_DIR="+lib, "E2E_JUDGE_BACKEND=own", "E2E_JUDGE_MODEL=m", "E2E_JUDGE_ENDPOINT=e",
+			locale := "C.UTF-8"
+			if strings.HasSuffix(name, " in the C locale") {
+				locale = "C"
+			}
+			host := newHost(t, "LANG="+locale, "E2E_LIB_DIR="+lib, "E2E_JUDGE_BACKEND=own", "E2E_JUDGE_MODEL=m", "E2E_JUDGE_ENDPOINT=e",
 				"CALLER_VALUE=a value", `BASH_FUNC_caller_helper%%=() { echo "helped $1"; }`,
 				`BASH_FUNC_caller_needs_bash%%=() { echo "$FUNCNAME"; }`)
 			want := inRealBash(t, host, lib)

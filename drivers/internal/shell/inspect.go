@@ -112,8 +112,10 @@ func (in *inspector) require(ok bool, node syntax.Node, construct string) {
 func (in *inspector) visit(node syntax.Node) bool {
 	switch n := node.(type) {
 	case nil, *syntax.File, *syntax.Comment, *syntax.Word, *syntax.Lit, *syntax.Block,
-		*syntax.IfClause, *syntax.CaseClause, *syntax.CaseItem, *syntax.TestClause, *syntax.ParenTest,
+		*syntax.IfClause, *syntax.CaseClause, *syntax.TestClause, *syntax.ParenTest,
 		*syntax.ArrayExpr, *syntax.ParenArithm:
+	case *syntax.CaseItem:
+		in.patterns(n.Patterns...)
 	case *syntax.Subshell:
 		in.require(!jumpsOut(n.Stmts...), n, "break or continue in a subshell")
 	case *syntax.BinaryCmd:

@@ -127,6 +127,7 @@ func (in *inspector) parameter(n *syntax.ParamExp) {
 		in.require(ok && !strings.Contains(with, "&"), n, "a replacement that may hold &")
 		in.require(n.Repl.Orig != nil && !strings.HasPrefix(leadingText(n.Repl.Orig), "#") && !strings.HasPrefix(leadingText(n.Repl.Orig), "%"),
 			n, "an anchored replacement")
+		in.patterns(n.Repl.Orig)
 	}
 	if n.Exp != nil {
 		const known words = ":- - :+ + := = :? ? # ## % %%"
@@ -134,18 +135,29 @@ func (in *inspector) parameter(n *syntax.ParamExp) {
 		in.require(known.has(op) || words("^^ ,,").has(op) && n.Exp.Word == nil && in.Library.UTF8(), n, "${"+name+op+"…}")
 		in.require(!isList, n, "${"+name+op+"…} on a list")
 		// mvdan/sh takes too much off a value of several lines.
-		in.require(op != "%" || !hasWildcard(n.Exp.Word), n, "${"+name+"%…} with a wildcard")
+		in.require(op != "%" || !mayHold(n.Exp.Word, "*"), n, "${"+name+"%…} with a wildcard")
+		if words("# ## % %%").has(op) {
+			in.patterns(n.Exp.Word)
+		}
 		if words(":- - :+ + := = :? ?").has(op) && n.Exp.Word != nil {
 			syntax.Walk(n.Exp.Word, func(node syntax.Node) bool { return in.operand(n, node) })
 		}
 	}
 }
 
-func hasWildcard(pattern *syntax.Word) bool {
+// patterns leaves out what matches any one character, which bash in the C locale takes to be one byte.
+func (in *inspector) patterns(patterns ...*syntax.Word) {
+	for _, pattern := range patterns {
+		in.require(!mayHold(pattern, "?", "[!", "[^") || in.Library.UTF8(), pattern, "a pattern for any one character outside a UTF-8 locale")
+	}
+}
+
+// mayHold reports whether one of marks can be in the unquoted part of a pattern.
+func mayHold(pattern *syntax.Word, marks ...string) bool {
 	return pattern != nil && slices.ContainsFunc(pattern.Parts, func(part syntax.WordPart) bool {
 		switch part := part.(type) {
 		case *syntax.Lit:
-			return strings.Contains(part.Value, "*")
+			return slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(part.Value, mark) })
 		case *syntax.SglQuoted, *syntax.DblQuoted:
 			return false
 		}
@@ -178,9 +190,12 @@ func (in *inspector) operand(outer *syntax.ParamExp, node syntax.Node) bool {
 
 func (in *inspector) binaryTest(n *syntax.BinaryTest) {
 	op := n.Op.String()
+	pattern, _ := n.Y.(*syntax.Word)
+	if words("=~ = == !=").has(op) {
+		in.patterns(pattern)
+	}
 	switch {
 	case op == "=~":
-		pattern, _ := n.Y.(*syntax.Word)
 		in.require(pattern != nil && isPortableRegexp(pattern.Lit()), n, "a regular expression that Go may read another way")
 	case integerTests.has(op):
 		for _, operand := range []syntax.TestExpr{n.X, n.Y} {
