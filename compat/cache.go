@@ -85,7 +85,7 @@ func (e *cacheEntry) read() (entry stored, err error) {
 
 func (e *cacheEntry) store(o *Outcome, secrets *drivers.Secrets) {
 	const longestCriterion = 500
-	o.mask(secrets)
+	o.Mask(secrets)
 	entry := stored{cacheVersion, e.key, text.Excerpt(o.Criterion, longestCriterion), o.Verdict, o.Confidence, o.Reason, nil}
 	for _, vote := range o.Votes {
 		vote.Reason, vote.Cause = "", ""

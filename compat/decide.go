@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
 
@@ -20,33 +21,41 @@ type Outcome struct {
 	// Rejected means that the provider refused the credential or the account, so the next judgment would fail too.
 	Rejected bool
 
-	title        string
-	refusal      *failure
-	preflightErr error // of the only voter
-	notes        []string
+	title           string
+	refusal         *failure
+	preflightErr    error // of the only voter
+	notes, warnings []string
 }
 
 // Decide makes one judgment and records it.
 func (j *Judge) Decide(ctx context.Context, c Case) Outcome {
 	start := j.host.Now()
 	o := Outcome{title: c.title(), Record: Record{
-		Version: recordVersion, Time: start.UTC().Truncate(time.Millisecond), Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
+		Version: record.Version, Time: start.UTC().Truncate(time.Millisecond), Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
 		Prompt: File{Path: c.Prompt.Path}, Subject: File{Path: c.Subject.Path}, Votes: []VoteRecord{},
 		Backend: j.settings.Backend, Model: j.settings.Model, Strict: j.settings.Strict, Mocked: j.host.Env.Mock(),
 	}}
+	dir := j.host.Env.ReportDir()
+	mark := record.Begin(dir, record.Running{Time: o.Time, Name: c.Name, Criterion: c.Criterion, Subject: c.Subject.Path}, j.host.Secrets)
 	if o.refusal = j.decide(ctx, c, &o); o.refusal != nil {
 		o.Verdict, o.Confidence, o.Cause = Error, 0, cmp.Or(o.Cause, o.refusal.actual)
+		o.CauseKind = cmp.Or(o.CauseKind, o.refusal.kind, drivers.CauseOther)
 	}
 	if o.Interrupted = ctx.Err() != nil && o.Verdict != drivers.Pass && o.Verdict != drivers.Fail; o.Interrupted {
+		mark.Abandon("it was interrupted")
 		return o
 	}
 	o.DurationMS = j.host.Now().Sub(start).Milliseconds()
-	o.mask(j.host.Secrets)
-	if dir := j.host.Env.ReportDir(); dir != "" {
-		if err := o.appendTo(dir + "/" + RecordFile); err != nil {
-			o.notes = append(o.notes, "the record was not written: "+err.Error())
-		}
+	o.Mask(j.host.Secrets)
+	if dir == "" {
+		return o
 	}
+	if err := record.Append(dir, o.Record); err != nil {
+		o.warnings = append(o.warnings, "the record was not written: "+err.Error())
+		mark.Abandon(o.warnings[0])
+		return o
+	}
+	mark.Finish()
 	return o
 }
 
@@ -66,7 +75,12 @@ func (j *Judge) decide(ctx context.Context, c Case, o *Outcome) *failure {
 	q.Explain, q.Mock = j.settings.Explain, o.Mocked
 
 	var entry *cacheEntry
-	if !q.Mock && j.settings.Cache != "" {
+	stubbed := slices.ContainsFunc(j.voters, func(v *voter) bool { return v.Stubbed })
+	switch {
+	case q.Mock || j.settings.Cache == "":
+	case stubbed && !j.settings.Offline:
+		o.notes = append(o.notes, "the cache is not used, since curl is a function or a script, and its answers may not be a model's")
+	default:
 		if entry = j.cacheEntry(q); entry.load(o) {
 			return nil
 		}
@@ -97,7 +111,7 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 		_, o.preflightErr = j.voters[0].login(limited)
 		cancel()
 		if missing, ok := errors.AsType[*drivers.CredentialError](o.preflightErr); ok {
-			o.Verdict, o.Cause = drivers.Uncertain, missing.Cause
+			o.Verdict, o.Cause, o.CauseKind = drivers.Uncertain, missing.Cause, drivers.CauseAccount
 			return nil
 		} else if o.preflightErr != nil {
 			return o.preflightErr
@@ -115,16 +129,17 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 	defer cancel()
 	votes := j.cast(limited, q)
 	j.tally(votes, o)
-	for _, vote := range votes {
-		if broken, ok := errors.AsType[*drivers.SetupError](vote.Err); ok {
-			return broken
-		}
+	kind, turn := causeOf(votes)
+	if kind == "" || kind != drivers.CauseSetup && o.Verdict != drivers.Uncertain {
+		return nil
+	}
+	o.CauseKind, o.Rejected = kind, kind == drivers.CauseAccount
+	if kind == drivers.CauseSetup || kind == drivers.CauseSubject {
+		o.Cause, o.Reason = o.Votes[turn].Cause, ""
+		return votes[turn].Err
 	}
 	// A broker that ran out of budget in mid-judgment must not look like a hesitant model.
-	if o.Verdict == drivers.Uncertain && slices.ContainsFunc(votes, func(v drivers.Vote) bool { return v.Err != nil }) {
-		return j.voters[0].Admit(ctx)
-	}
-	return nil
+	return j.voters[0].Admit(ctx)
 }
 
 func (j *Judge) admit(ctx context.Context, q *drivers.Question) (release func(), err error) {
@@ -158,4 +173,11 @@ func (j *Judge) describeVoters(r *Record) {
 	r.Model = list(func(v *voter) string { return v.settings.Model })
 	r.Endpoint = list(func(v *voter) string { return v.Endpoint })
 	r.Driver = list(func(v *voter) string { return v.Engine })
+}
+
+func appendNew(list []string, item string) []string {
+	if item == "" || slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
 }

@@ -15,6 +15,7 @@ import (
 type failure struct {
 	expected, actual string
 	artefact         string
+	kind             drivers.CauseKind
 	original         bool // the original prints this block too, so it is shortened as there
 }
 

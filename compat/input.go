@@ -1,6 +1,7 @@
 package compat
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -50,7 +51,7 @@ func (c Case) checkFilesExist() *failure {
 			continue
 		}
 		if _, err := os.Stat(in.Path); err != nil {
-			return &failure{expected: in.role + " readable", actual: "no such file: " + in.Path, original: true}
+			return &failure{expected: in.role + " readable", actual: "no such file: " + in.Path, original: true, kind: drivers.CauseSubject}
 		}
 	}
 	return nil
@@ -66,14 +67,22 @@ func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) 
 	for i, in := range c.inputs() {
 		data, err := in.read(ctx, patience)
 		if err != nil {
-			return nil, &failure{expected: in.role + " readable", actual: fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
+			return nil, &failure{expected: in.role + " readable", actual: fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err), kind: drivers.CauseSubject}
 		}
 		*hashes[i] = fmt.Sprintf("%x", sha256.Sum256(data))
+		if kind := text.Binary(data); kind != "" {
+			return nil, &failure{expected: in.role + " holding text", actual: notText(in.Path, kind), kind: drivers.CauseSubject}
+		}
 		o.notes = appendNew(o.notes, text.Doubt(in.Path, data))
 		// $(cat FILE) dropped both, so the message has neither.
 		*texts[i] = strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n")
 	}
+	o.Subject.Empty = text.Line(text.Excerpt(strings.TrimSpace(q.Subject), 1000)) == ""
 	return q, nil
+}
+
+func notText(name, kind string) string {
+	return cmp.Or(name, "it") + " is " + kind + ", not text; unpack it or turn it into text first"
 }
 
 // read gives up on a pipe that no one writes to or closes.

@@ -84,3 +84,6 @@ func (j *Judge) count() {
 		Warn(j.host, "a call went uncounted: "+err.Error())
 	}
 }
+
+// Settings returns those that the judge was made with.
+func (j *Judge) Settings() config.Settings { return j.settings }

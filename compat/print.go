@@ -10,7 +10,10 @@ import (
 	"llmjudge/drivers"
 )
 
-const interruptedStatus = 130
+const (
+	interruptedStatus = 130
+	judgeable         = "a subject that the model can judge"
+)
 
 // Print says what llm_judge says of an outcome, and returns its status.
 func (j *Judge) Print(o Outcome) int {
@@ -33,6 +36,12 @@ func (j *Judge) Print(o Outcome) int {
 			note(j.host, cause)
 		}
 	}
+	if o.Subject.Empty {
+		note(j.host, "the subject "+o.Subject.Path+" is empty or blank; check that the program under test wrote it")
+	}
+	if split := o.Split(); split != "" && j.host.Caller == nil {
+		note(j.host, "a split vote: "+split+" said "+string(o.Verdict))
+	}
 	j.PrintNotes(o)
 	if o.Passed() {
 		return 0
@@ -42,6 +51,9 @@ func (j *Judge) Print(o Outcome) int {
 
 // PrintNotes prints the cause lines that are not about the verdict, such as that of a damaged cache entry.
 func (j *Judge) PrintNotes(o Outcome) {
+	for _, warning := range o.warnings {
+		Warn(j.host, warning)
+	}
 	for _, cause := range o.notes {
 		note(j.host, cause)
 	}
@@ -95,12 +107,15 @@ func printPreflight(host *drivers.Host, err error) {
 
 // refuse words an error as a "# FAIL" block, in the original's words where it had some.
 func (j *Judge) refuse(err error, o *Outcome) *failure {
-	o.Cause = err.Error()
+	o.Cause = cmp.Or(o.Cause, err.Error())
+	if j.selectErr != nil || o.preflightErr != nil || drivers.KindOf(err) == drivers.CauseSetup {
+		o.CauseKind = drivers.CauseSetup
+	}
 	if missing, ok := errors.AsType[*drivers.NotFoundError](err); ok {
 		return &failure{expected: "driver for backend=" + missing.Backend + " at " + missing.Path, actual: "file not found", original: true}
 	}
 	if broken, ok := errors.AsType[*drivers.SetupError](err); ok {
-		return &failure{expected: broken.Expected, actual: err.Error()}
+		return &failure{expected: broken.Expected, actual: o.Cause}
 	}
 	if spent, ok := errors.AsType[*drivers.Budget](err); ok {
 		where := "see " + cmp.Or(j.host.Env.ReportDir(), "<unset>") + "/judge.count"
@@ -121,8 +136,10 @@ func (j *Judge) refuse(err error, o *Outcome) *failure {
 		}
 		return &failure{expected: "preflight success for backend=" + j.settings.Backend,
 			actual: fmt.Sprintf("preflight returned hard failure (rc=%d)", status), original: true}
-	case j.selectErr != nil:
-		return &failure{expected: "valid judge settings", actual: err.Error()}
+	case o.CauseKind == drivers.CauseSetup:
+		return &failure{expected: "valid judge settings", actual: o.Cause}
+	case o.CauseKind == drivers.CauseSubject:
+		return &failure{expected: judgeable, actual: o.Cause}
 	}
 	return &failure{expected: "a count of calls in judge.count", actual: err.Error(), artefact: "judge.count"}
 }

@@ -28,6 +28,10 @@ func (v *voter) login(ctx context.Context) (drivers.Credential, error) {
 
 func (v *voter) vote(ctx context.Context, q *drivers.Question) drivers.Vote {
 	credential, err := v.login(ctx)
+	if err != nil && drivers.KindOf(err) != drivers.CauseAccount {
+		// What fails a lone driver must not pass for an abstention in a panel.
+		err = &drivers.SetupError{Expected: "preflight success for backend=" + v.settings.Backend, Err: err}
+	}
 	if err != nil {
 		return drivers.FailedVote(err)
 	}
@@ -51,10 +55,48 @@ func (j *Judge) cast(ctx context.Context, q *drivers.Question) []drivers.Vote {
 	}
 	votes[1] = j.voter(1).vote(ctx, q)
 	first.Wait()
-	if majority(votes) == drivers.Uncertain {
+	if needsAnother(votes) {
 		votes = append(votes, j.voter(2).vote(ctx, q))
 	}
 	return votes
+}
+
+// needsAnother reports whether a third vote could change the outcome. UNCERTAIN lists all three, so it needs them.
+func needsAnother(votes []drivers.Vote) bool {
+	switch kind, _ := causeOf(votes); {
+	case majority(votes) != drivers.Uncertain, kind == drivers.CauseSetup:
+		return false
+	case kind == drivers.CauseSubject:
+		return slices.ContainsFunc(votes, func(v drivers.Vote) bool { return v.Verdict == drivers.Pass || v.Verdict == drivers.Fail })
+	}
+	return true
+}
+
+// causeOf returns the kind that decides what follows from some votes, and the first turn that had it.
+func causeOf(votes []drivers.Vote) (kind drivers.CauseKind, turn int) {
+	for _, rule := range []struct {
+		kind   drivers.CauseKind
+		needed int
+	}{
+		{drivers.CauseSetup, 1}, {drivers.CauseSubject, 1},
+		// A panel can go on without one member.
+		{drivers.CauseAccount, 2}, {drivers.CauseForbidden, 2},
+		{drivers.CauseBusy, 1},
+	} {
+		var turns []int
+		for turn, vote := range votes {
+			if drivers.KindOf(vote.Err) == rule.kind {
+				turns = append(turns, turn)
+			}
+		}
+		if len(turns) >= rule.needed {
+			return rule.kind, turns[0]
+		}
+	}
+	if turn := slices.IndexFunc(votes, func(v drivers.Vote) bool { return v.Err != nil }); turn >= 0 {
+		return drivers.CauseOther, turn
+	}
+	return "", 0
 }
 
 func majority(votes []drivers.Vote) drivers.Verdict {
@@ -71,29 +113,25 @@ func majority(votes []drivers.Vote) drivers.Verdict {
 func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
 	o.Verdict = majority(votes)
 	var confidences []float64
-	rejected := 0
 	for turn, vote := range votes {
 		s := j.voter(turn).settings
-		record := VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
+		cast := VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
 		if vote.Err != nil {
-			record.Cause = vote.Err.Error()
+			cast.Cause = vote.Err.Error()
 			if len(j.voters) > 1 {
-				record.Cause = fmt.Sprintf("%s (%s): %s", s.Model, s.Backend, record.Cause)
+				cast.Cause = fmt.Sprintf("%s (%s): %s", s.Model, s.Backend, cast.Cause)
 			}
-		}
-		if vote.Rejected {
-			rejected++
 		}
 		if o.Reason == "" && vote.Verdict == o.Verdict {
 			o.Reason = vote.Reason
 		}
-		o.Votes = append(o.Votes, record)
+		o.Votes = append(o.Votes, cast)
 		confidences = append(confidences, vote.Confidences...)
 		o.Calls += vote.Calls
 		o.Tokens.Input += vote.InputTokens
 		o.Tokens.Output += vote.OutputTokens
 	}
-	o.Confidence, o.Rejected = mean(confidences), rejected >= 2
+	o.Confidence = mean(confidences)
 	// A split vote has no side of its own, and the doubter's reason says the most.
 	if i := slices.IndexFunc(votes, func(v drivers.Vote) bool { return v.Verdict == drivers.Fail }); o.Reason == "" && o.Verdict == drivers.Uncertain && i >= 0 {
 		o.Reason = votes[i].Reason

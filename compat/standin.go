@@ -41,7 +41,13 @@ func Call(ctx context.Context, s config.Settings, host *drivers.Host, args []str
 	decode := func(i int) string { return text.Decode([]byte(args[i])) }
 	q := &drivers.Question{Prompt: decode(5), Subject: decode(6), Criterion: decode(7), Explain: s.Explain, Mock: len(args) == 9 && args[8] == "mock"}
 	return asDriver(ctx, changed, host, "call", func(ctx context.Context, v *voter) int {
+		if kind := text.Binary([]byte(args[6])); kind != "" {
+			return voteAgainst(host, notText("the subject", kind))
+		}
 		vote := v.Call(ctx, args[2], q)
+		if drivers.KindOf(vote.Err) == drivers.CauseSubject {
+			return voteAgainst(host, vote.Err.Error())
+		}
 		status := printed(host, vote.Output)
 		if vote.Err == nil {
 			return status
@@ -53,6 +59,12 @@ func Call(ctx context.Context, s config.Settings, host *drivers.Host, args []str
 		}
 		return status
 	})
+}
+
+// voteAgainst is for a subject that cannot be judged. A failed call would be UNCERTAIN to the calling library, and pass.
+func voteAgainst(host *drivers.Host, cause string) int {
+	printFailure(host, "judge call", failure{expected: judgeable, actual: cause})
+	return printed(host, "VERDICT=FAIL CONF=0.00\n")
 }
 
 func asDriver(ctx context.Context, s config.Settings, host *drivers.Host, role string, do func(context.Context, *voter) int) int {
@@ -72,6 +84,8 @@ func asDriver(ctx context.Context, s config.Settings, host *drivers.Host, role s
 func explain(host *drivers.Host, role string, err error) {
 	if broken, ok := errors.AsType[*drivers.SetupError](err); ok {
 		printFailure(host, "judge "+role, failure{expected: broken.Expected, actual: err.Error()})
+	} else if role == "call" && drivers.KindOf(err) == drivers.CauseSetup {
+		printFailure(host, "judge call", failure{expected: "valid judge settings", actual: err.Error()})
 	} else {
 		note(host, err.Error())
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 )
 
 const (
@@ -52,19 +53,9 @@ func (a anthropic) body(p parameters, message string) ([]byte, error) {
 }
 
 func (anthropic) read(response gjson.Result, _ string) answer {
-	stop := response.Get("stop_reason").Str
-	got := answer{
-		text:    joinText(response.Get("content")),
-		cutOff:  stop == "max_tokens",
-		problem: response.Get("error.message").Str,
-	}
+	cutOff, ending := cause.OfEnding(response.Get("stop_reason").Str, response.Get("stop_details.explanation").Str)
+	got := answer{text: joinText(response.Get("content")), cutOff: cutOff, broken: worst(errorInBody(response.Get("error")), ending)}
 	got.input, got.output = anthropicUsage(response.Get("usage"))
-	switch stop {
-	case "refusal":
-		got.problem = "the model refused to answer. " + response.Get("stop_details.explanation").Str
-	case "model_context_window_exceeded":
-		got.problem = "the model ran out of context; judge a smaller subject"
-	}
 	return got
 }
 

@@ -77,8 +77,8 @@ func dialBroker(ctx context.Context, s config.Settings, endpoint string, host *H
 }
 
 func brokerError(err error) error {
-	return &SetupError{"the broker of `judge exec` to serve this judgment",
-		fmt.Errorf("%w; run this inside `judge exec` with the same settings, or unset %s", err, BrokerVariable)}
+	return &SetupError{Expected: "the broker of `judge exec` to serve this judgment",
+		Err: fmt.Errorf("%w; run this inside `judge exec` with the same settings, or unset %s", err, BrokerVariable)}
 }
 
 func (l *brokerLink) post(ctx context.Context, path string, body []byte) ([]byte, error) {

@@ -1,11 +1,12 @@
 package drivers
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"net/http"
-	"unicode"
+
+	"llmjudge/drivers/internal/cause"
 
 	"github.com/tidwall/gjson"
 )
@@ -29,7 +30,16 @@ func chatBody(model string, p parameters, message string) ([]byte, error) {
 	if p.renameCap {
 		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
 	}
-	return json.Marshal(req)
+	return encode(req)
+}
+
+// encode leaves <, > and & alone: escaped, a page of HTML would be several times its size.
+func encode[T any](request T) ([]byte, error) {
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(request)
+	return bytes.TrimSuffix(body.Bytes(), []byte("\n")), err
 }
 
 // chat is the part of a service that every chat-completions server shares.
@@ -48,46 +58,26 @@ func (c chat) body(p parameters, message string) ([]byte, error) {
 
 func (chat) read(response gjson.Result, message string) answer {
 	choice := response.Get("choices.0")
-	content, finish := choice.Get("message.content"), choice.Get("finish_reason").Str
+	content, finish, refusal := choice.Get("message.content"), choice.Get("finish_reason").Str, choice.Get("message.refusal").Str
+	if refusal = cmp.Or(refusal, content.Get(`#(type=="refusal").refusal`).Str); refusal != "" {
+		finish = "refusal"
+	}
+	cutOff, ending := cause.OfEnding(finish, refusal)
+	usage := response.Get("usage")
 	got := answer{
-		text:    content.Str,
-		cutOff:  finish == "length",
-		problem: cmp.Or(response.Get("error.message").Str, response.Get("error").Str, choice.Get("error.message").Str),
-		input:   int(response.Get("usage.prompt_tokens").Int()),
-		output:  int(response.Get("usage.completion_tokens").Int()),
+		text:   content.Str,
+		cutOff: cutOff,
+		broken: worst(errorInBody(response.Get("error")), errorInBody(choice.Get("error")), ending),
+		input:  int(usage.Get("prompt_tokens").Int()),
+		output: int(usage.Get("completion_tokens").Int()),
 	}
 	if content.IsArray() {
 		got.text = joinText(content)
 	}
-	if refusal := choice.Get("message.refusal").Str; refusal != "" || finish == "content_filter" {
-		got.problem = "the model refused to answer. " + refusal
-	}
-	if got.input > 0 {
-		// No server's window is so small that it would cut a shorter prompt.
-		const smallestWindow = 1500
-		if least := fewestTokens(message); least > smallestWindow && got.input < least*3/4 {
-			got.spoiled = true
-			got.problem = fmt.Sprintf("the server truncated the prompt: it read %d tokens of at least %d; "+
-				"raise its context window (OLLAMA_CONTEXT_LENGTH) or judge a smaller subject", got.input, least)
-		}
+	// Some gateways leave the cached tokens out of prompt_tokens.
+	cached := usage.Get("prompt_tokens_details.cached_tokens").Int() + usage.Get("cache_read_input_tokens").Int() + usage.Get("cache_creation_input_tokens").Int()
+	if err := cause.OfUsage(message, got.input+int(cached)); err != nil {
+		got.text, got.broken = "", err // it answers another question than ours
 	}
 	return got
-}
-
-// fewestTokens is a count that tokenizers do not go below: one token for each
-// word, and one more for every ten bytes of a long word.
-func fewestTokens(message string) int {
-	const longestToken = 10
-	tokens, room := 0, 0
-	for _, r := range message {
-		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
-			room = 0
-			continue
-		}
-		if room <= 0 {
-			tokens, room = tokens+1, longestToken
-		}
-		room -= len(string(r))
-	}
-	return tokens
 }

@@ -13,6 +13,7 @@ import (
 
 	"llmjudge/config"
 	"llmjudge/config/text"
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/process"
 	"llmjudge/drivers/internal/transport"
 )
@@ -57,18 +58,18 @@ func (c claudeCLI) Call(ctx context.Context, _ string, q *Question) Vote {
 	}
 	result, err := c.run(ctx, q.Message())
 	if err != nil {
-		return FailedVote(errors.New(excerpt(err.Error(), c.host.Secrets)))
+		return failure(err, c.host.Secrets)
 	}
+	cutOff, ending := cause.OfEnding(result.Get("stop_reason").Str, "")
 	// An API failure comes with subtype "success", and its text may look like anything.
 	if subtype := result.Get("subtype").Str; result.Get("is_error").Bool() || subtype != "success" {
 		said := cmp.Or(result.Get("result").Str, result.Get("errors.0").String(), subtype)
-		vote := FailedVote(errors.New("claude failed: " + excerpt(said, c.host.Secrets)))
-		status := result.Get("api_error_status").Int()
-		vote.Rejected = status == http.StatusUnauthorized || status == http.StatusForbidden || strings.Contains(said, "/login")
-		return vote
+		status := cmp.Or(int(result.Get("api_error_status").Int()), http.StatusBadRequest)
+		kind, _ := cause.OfResponse(cause.Response{Status: status, Body: said})
+		return failure(worst(cause.New(kind, "claude failed: "+said), ending), c.host.Secrets)
 	}
 	c.count()
-	vote := answer{text: result.Get("result").Str, cutOff: result.Get("stop_reason").Str == "max_tokens"}.vote(q, c.host.Secrets)
+	vote := answer{text: result.Get("result").Str, cutOff: cutOff, broken: ending}.vote(q, c.host.Secrets)
 	vote.Calls = 1
 	vote.InputTokens, vote.OutputTokens = anthropicUsage(result.Get("usage"))
 	return vote
@@ -81,9 +82,9 @@ func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error
 	case err != nil:
 		return gjson.Result{}, err
 	case len(message) > claudeStdinLimit:
-		return gjson.Result{}, errors.New("claude reads at most 10 MB; judge a smaller subject")
+		return gjson.Result{}, cause.New(cause.Subject, "claude reads at most 10 MB; judge a smaller subject")
 	case strings.HasPrefix(c.Model, "-"):
-		return gjson.Result{}, fmt.Errorf("claude would read the model %q as a flag; mend the model setting", c.Model)
+		return gjson.Result{}, cause.New(cause.Setup, fmt.Sprintf("claude would read the model %q as a flag; mend the model setting", c.Model))
 	}
 	// An empty folder has no project settings or files for the judged text to reach.
 	dir, err := os.MkdirTemp(c.host.Env["TMPDIR"], "judge-claude-")

@@ -6,10 +6,10 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"strings"
 	"time"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/shell"
 )
 
@@ -42,12 +42,12 @@ type Vote struct {
 	Calls                     int // answered calls, which are the ones that judge.count counts
 	InputTokens, OutputTokens int
 	Err                       error // why the vote has no verdict
-	Rejected                  bool  // the credential or the account was refused, so asking again is useless
+	Rejected                  bool  // Err is of the kind [CauseAccount]
 }
 
 // FailedVote is how a failed call votes: UNCERTAIN, with confidence 0.
 func FailedVote(err error) Vote {
-	return Vote{Verdict: Uncertain, Confidences: []float64{0}, Err: err}
+	return Vote{Verdict: Uncertain, Confidences: []float64{0}, Err: err, Rejected: KindOf(err) == CauseAccount}
 }
 
 // A Credential is what a preflight found.
@@ -58,22 +58,10 @@ type Credential struct {
 }
 
 // A CredentialError means that a credential is missing, unusable or expired.
-type CredentialError struct {
-	Cause    string   // what is wrong, then the next step
-	Warnings []string // the original's own lines for this failure, without "# WARN "
-}
-
-func (e *CredentialError) Error() string { return e.Cause }
+type CredentialError = cause.CredentialError
 
 // An AuthModeError means that a backend does not have the configured auth_mode.
-type AuthModeError struct {
-	Backend, Mode string
-	Known         []string
-}
-
-func (e *AuthModeError) Error() string {
-	return fmt.Sprintf("backend %s has no auth_mode %q; set it to %s", e.Backend, e.Mode, strings.Join(e.Known, " or "))
-}
+type AuthModeError = cause.AuthModeError
 
 // A StatusError is a shell driver's function returning a status that means failure.
 type StatusError struct {
@@ -86,13 +74,23 @@ func (e *StatusError) Error() string {
 }
 
 // A SetupError means that a driver cannot run at all, whatever the credential.
-type SetupError struct {
-	Expected string
-	Err      error
-}
+type SetupError = cause.SetupError
 
-func (e *SetupError) Error() string { return e.Err.Error() }
-func (e *SetupError) Unwrap() error { return e.Err }
+// A CauseKind is the class of what kept a vote from a verdict. It alone decides what follows.
+type CauseKind = cause.Kind
+
+// The kinds of cause, which docs/verdicts.md describes.
+const (
+	CauseBusy      = cause.Busy
+	CauseAccount   = cause.Account
+	CauseSubject   = cause.Subject
+	CauseSetup     = cause.Setup
+	CauseForbidden = cause.Forbidden
+	CauseOther     = cause.Other
+)
+
+// KindOf returns the kind of a [Vote.Err], or nothing for nil.
+func KindOf(err error) CauseKind { return cause.Of(err) }
 
 // A Host is all that drivers may use of the world around them.
 type Host struct {

@@ -1,16 +1,16 @@
 package drivers
 
 import (
-	"errors"
 	"net"
 	"net/url"
 	"slices"
 	"strings"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 )
 
-var errBadEndpoint = errors.New("the endpoint is not an http or https URL; mend the endpoint setting")
+var errBadEndpoint = cause.New(cause.Setup, "the endpoint is not an http or https URL; mend the endpoint setting")
 
 // ParseEndpoint reads an endpoint as curl did: without a scheme it means http.
 // Its error does not quote the endpoint, which may hold a password.

@@ -3,7 +3,6 @@ package drivers
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -15,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 	"golang.org/x/oauth2"
 
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/credential"
 	"llmjudge/drivers/internal/transport"
 )
@@ -155,25 +155,24 @@ func (*gemini) body(p parameters, message string) ([]byte, error) {
 		Temperature     *float64 `json:"temperature,omitempty"`
 		MaxOutputTokens int      `json:"maxOutputTokens"`
 	}
-	return json.Marshal(struct {
+	return encode(struct {
 		Contents         []content  `json:"contents"`
 		GenerationConfig generation `json:"generationConfig"`
 	}{[]content{{[]part{{message}}}}, generation{p.temperature, p.maxTokens}})
 }
 
 func (*gemini) read(response gjson.Result, _ string) answer {
-	usage, finish := response.Get("usageMetadata"), response.Get("candidates.0.finishReason").Str
+	usage := response.Get("usageMetadata")
+	cutOff, ending := cause.OfEnding(response.Get("candidates.0.finishReason").Str, "")
 	got := answer{
-		text:    joinText(response.Get("candidates.0.content.parts")),
-		cutOff:  finish == "MAX_TOKENS",
-		problem: response.Get("error.message").Str,
-		input:   int(usage.Get("promptTokenCount").Int()),
-		output:  int(usage.Get("candidatesTokenCount").Int() + usage.Get("thoughtsTokenCount").Int()),
+		text:   joinText(response.Get("candidates.0.content.parts")),
+		cutOff: cutOff,
+		broken: worst(errorInBody(response.Get("error")), ending),
+		input:  int(usage.Get("promptTokenCount").Int()),
+		output: int(usage.Get("candidatesTokenCount").Int() + usage.Get("thoughtsTokenCount").Int()),
 	}
 	if blocked := response.Get("promptFeedback.blockReason").Str; blocked != "" {
-		got.problem = "the provider blocked the prompt: " + blocked
-	} else if finish != "" && finish != "STOP" && !got.cutOff {
-		got.problem = "the provider stopped the reply: " + finish
+		got.broken = cause.New(cause.Subject, "the provider's filter blocked the prompt: "+blocked)
 	}
 	return got
 }

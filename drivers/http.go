@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -127,12 +126,14 @@ func (d *httpDriver) Call(ctx context.Context, token string, q *Question) Vote {
 	for _, limit := range []int{maxTokens, max(2*maxTokens, roomForThinking)} {
 		got, err := d.ask(ctx, token, q, limit)
 		if err != nil {
-			vote = d.failure(err)
+			vote = failure(err, d.host.Secrets)
 			break
 		}
-		d.count()
-		calls, input, output = calls+1, input+got.input, output+got.output
-		if vote = got.vote(q, d.host.Secrets); vote.Err == nil || !got.cutOff || got.spoiled {
+		if !got.unpaid {
+			d.count()
+			calls, input, output = calls+1, input+got.input, output+got.output
+		}
+		if vote = got.vote(q, d.host.Secrets); vote.Err == nil || !got.cutOff || got.broken != nil {
 			break
 		}
 	}
@@ -161,9 +162,11 @@ func (d *httpDriver) ask(ctx context.Context, token string, q *Question, maxToke
 		refusal, refused := errors.AsType[*transport.Refusal](err)
 		switch {
 		case err == nil && !transport.IsJSON(response):
-			return answer{problem: "the response is not JSON: " + response}, nil
+			return answer{broken: errors.New("the response is not JSON: " + response)}, nil
 		case err == nil:
 			return d.service.read(gjson.Parse(response), q.Message()), nil
+		case refused && refusal.Names("output limit was reached"):
+			return answer{cutOff: true, unpaid: true}, nil
 		case refused && !p.renameCap && refusal.Names("max_completion_tokens"):
 			d.renameCap.Store(true)
 		case refused && p.temperature != nil && refusal.Names("temperature"):
@@ -172,20 +175,6 @@ func (d *httpDriver) ask(ctx context.Context, token string, q *Question, maxToke
 			return answer{}, err
 		}
 	}
-}
-
-func (d *httpDriver) failure(err error) Vote {
-	cause := excerpt(err.Error(), d.host.Secrets)
-	_, rejected := errors.AsType[*CredentialError](err)
-	if refusal, refused := errors.AsType[*transport.Refusal](err); refused {
-		rejected = refusal.Rejected()
-		if advice := refusal.Advice(); advice != "" {
-			cause = fmt.Sprintf("%s (%s)", cause, advice)
-		}
-	}
-	vote := FailedVote(errors.New(cause))
-	vote.Rejected = rejected
-	return vote
 }
 
 func newPost(ctx context.Context, endpoint string, body []byte) (*http.Request, error) {

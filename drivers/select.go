@@ -1,12 +1,16 @@
 package drivers
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"maps"
+	"os"
 	"slices"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/process"
 	"llmjudge/drivers/internal/transport"
 )
 
@@ -45,10 +49,12 @@ const Native = "built-in"
 // A Choice is the driver in effect for some settings.
 type Choice struct {
 	Driver
-	Engine   string // [Native], "mvdan/sh" or "bash"
-	Why      string
-	Path     string // of a shell driver
-	Digest   string // of a shell driver's text
+	Engine string // [Native], "mvdan/sh" or "bash"
+	Why    string
+	Path   string // of a shell driver
+	Digest string // of a shell driver's text
+	// Stubbed means that its verdicts may come from a test's stand-in for curl, and not from a model.
+	Stubbed  bool
 	Endpoint string // where its requests end up, without secrets; empty for claude-cli
 
 	rawEndpoint string
@@ -117,6 +123,7 @@ func Select(ctx context.Context, s config.Settings, host *Host, library Library)
 		return nil, brokenDriver(s.Backend, err)
 	}
 	choice.Driver, choice.Engine, choice.Path, choice.Digest = d, d.shell.Engine, file.shown, digest(file.text)
+	choice.Stubbed = host.StubsCurl() || isScript("curl", host.Env)
 	choice.Why += "; " + d.shell.Why
 	choice.close = func() {
 		d.shell.Close()
@@ -133,8 +140,8 @@ func chooseFile(s config.Settings, host *Host, isBuiltIn bool, stockFiles []stri
 	case isBuiltIn && inside == s.Backend:
 		return nil, "its own driver file is calling", nil
 	case s.Driver == "native" || inside != "" && inside == s.Backend:
-		return nil, "", &SetupError{"a built-in backend=" + s.Backend,
-			fmt.Errorf("there is none of that name; choose one such as %s", config.Nearest(s.Backend, BuiltIn()))}
+		return nil, "", &SetupError{Expected: "a built-in backend=" + s.Backend,
+			Err: fmt.Errorf("there is none of that name; choose one such as %s", config.Nearest(s.Backend, BuiltIn()))}
 	}
 
 	file, err := readDriverFile(s.Backend, host)
@@ -160,6 +167,21 @@ func chooseFile(s config.Settings, host *Host, isBuiltIn bool, stockFiles []stri
 // StubsCurl reports whether the calling shell has a function named curl.
 func (h *Host) StubsCurl() bool {
 	return h.Caller != nil && h.Caller.StubsCurl || h.Env["BASH_FUNC_curl%%"] != ""
+}
+
+// isScript reports whether the program of this name on PATH is a script.
+func isScript(name string, env config.Env) bool {
+	path, err := process.Find(name, env)
+	if err != nil {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 512))
+	return bytes.HasPrefix(start, []byte("#!")) || bytes.IndexByte(start, 0) < 0
 }
 
 func endpointOf(s config.Settings, svc service) string {

@@ -45,6 +45,7 @@ func (a *app) run(args []string) int {
 	cmd, err := root.ExecuteC()
 	if err != nil {
 		a.reportError(cmd, err)
+		a.leaveGap(cmd, err)
 		return max(a.status, 1)
 	}
 	return a.status

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -20,7 +21,8 @@ func (a *app) reportCommand() *cobra.Command {
 		Use:   "report PATH...",
 		Short: "Sum up the records of judgments",
 		Long: `Sum up every judge.jsonl in or under the given paths: verdicts, reasons, causes,
-calls and tokens, and how many assertions passed unjudged.`,
+calls and tokens, and how many assertions passed unjudged. With --fail-on, a gap in
+the records fails too: a torn line, a path with none, or a run that did not finish.`,
 		Example: `  judge report reports/ --fail-on uncertain
   judge report reports/ --format html > report.html`,
 		Args: arguments(1, -1),
@@ -32,14 +34,17 @@ calls and tokens, and how many assertions passed unjudged.`,
 			if err != nil {
 				return err
 			}
-			entries, err := report.Read(paths, a.warn)
+			entries, gaps, err := report.Read(paths, a.warn)
 			if err != nil {
 				return err
 			}
 			if s := report.Summarize(entries); failOn != "" && s.Failed > 0 || failOn == "uncertain" && s.Unjudged > 0 {
 				a.status = 1
 			}
-			return a.print(formats[format](entries))
+			if err := a.print(formats[format](entries)); err != nil || failOn == "" || len(gaps) == 0 {
+				return err
+			}
+			return fmt.Errorf("the records are incomplete, so a failure may be missing from them (gaps: %d); the first is: %s", len(gaps), gaps[0])
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "text", "text, json, junit, markdown or html")

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -18,7 +19,8 @@ import (
 type app struct {
 	host   drivers.Host
 	stdin  io.Reader
-	status int // for an outcome that is no error, such as a FAIL
+	mark   *record.Mark // of a command that makes many judgments
+	status int          // for an outcome that is no error, such as a FAIL
 }
 
 func (a *app) rootCommand() *cobra.Command {

@@ -20,7 +20,8 @@ func (a *app) runCommand() *cobra.Command {
 The status is 0 for PASS and 1 for FAIL. UNCERTAIN is 0, or 1 with --strict.`,
 		Example: `  judge run prompt.txt answer.txt 'Is it polite?'
   my-agent | judge run --strict --explain /dev/null - 'Does it name the failing test?'`,
-		Args: arguments(3, 3),
+		Args:        arguments(3, 3),
+		Annotations: judges,
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print the record in place of the verdict line")
 	flags := a.addSettingFlags(cmd)

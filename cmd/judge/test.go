@@ -38,7 +38,8 @@ the reason beside each failure. The status is 0 only if every case met its expec
   expect = "pass"               # "fail" marks a known-bad example`,
 		Example: `  judge test suite.toml
   judge test --format junit --shard 1/4 --cache .judge-cache suites/*.toml`,
-		Args: arguments(1, -1),
+		Args:        arguments(1, -1),
+		Annotations: judges,
 	}
 	var o testOptions
 	cmd.Flags().IntVarP(&o.jobs, "jobs", "j", 8, "cases to judge at once")
@@ -50,6 +51,7 @@ the reason beside each failure. The status is 0 only if every case met its expec
 	offer(cmd, "format", suite.Formats()...)
 	flags := a.addSettingFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, paths []string) (err error) {
+		a.markRunning(cmd, paths)
 		o.gatesOnAgreement = cmd.Flags().Changed("min-agreement")
 		sources := flags.sources(true)
 		sources.Defaults = map[string]string{"explain": "true"}
@@ -105,6 +107,11 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 		out.Progress = host.Stderr
 	}
 	entries, stopped := plan.Run(ctx, o.jobs, out)
+	if report.Summarize(entries).NotRun == 0 {
+		a.mark.Finish()
+	} else {
+		a.mark.Abandon(stopped.Error())
+	}
 	if err := errors.Join(out.Finish(entries, stopped), stopped); err != nil {
 		return false, err
 	}

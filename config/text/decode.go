@@ -3,8 +3,10 @@
 package text
 
 import (
+	"bufio"
 	"bytes"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -77,4 +79,14 @@ func detect(data []byte) encoding.Encoding {
 		data = data[size:]
 	}
 	return charmap.Windows1252
+}
+
+// Stream turns UTF-16 and UTF-32 into UTF-8 as it is read, and leaves other bytes for [Decode].
+func Stream(r io.Reader) io.Reader {
+	in := bufio.NewReader(r)
+	start, _ := in.Peek(4) // the next read meets the same error
+	if wide := marked(start); wide != nil {
+		return wide.NewDecoder().Reader(in)
+	}
+	return in
 }

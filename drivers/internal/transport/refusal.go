@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"llmjudge/drivers/internal/cause"
 
 	"github.com/tidwall/gjson"
 )
@@ -17,7 +18,10 @@ type Refusal struct {
 	Status  int
 	Message string // the provider's words, which may repeat a secret
 
-	body       string // in lower case; providers put their codes in too many places to list
+	Kind   cause.Kind
+	Advice string // the next step, or empty
+
+	hasBody    bool
 	param      string
 	noRetry    bool
 	retryAfter time.Duration
@@ -34,7 +38,7 @@ func newRefusal(status int, header http.Header, body string, now time.Time) *Ref
 	r := &Refusal{
 		Status:  status,
 		Message: cmp.Or(doc.Get("error.message").Str, doc.Get("error").Str, doc.Get("message").Str, body, http.StatusText(status)),
-		body:    strings.ToLower(body),
+		hasBody: body != "",
 		param:   doc.Get("error.param").Str,
 		noRetry: header.Get("X-Should-Retry") == "false",
 	}
@@ -47,6 +51,7 @@ func newRefusal(status int, header http.Header, body string, now time.Time) *Ref
 	} else {
 		r.retryAfter, _ = time.ParseDuration(doc.Get("error.details.#(retryDelay).retryDelay").Str)
 	}
+	r.Kind, r.Advice = cause.OfResponse(cause.Response{Status: status, Body: body, RetryAfter: r.retryAfter > 0 || header.Get("Retry-After") == "0"})
 	return r
 }
 
@@ -58,57 +63,12 @@ func seconds(s float64) time.Duration {
 func (r *Refusal) Error() string { return fmt.Sprintf("HTTP %d: %s", r.Status, r.Message) }
 
 // HasBody reports whether the provider said anything beside the status.
-func (r *Refusal) HasBody() bool { return r.body != "" }
+func (r *Refusal) HasBody() bool { return r.hasBody }
 
 // Names reports whether the provider refused the request because of this parameter.
 func (r *Refusal) Names(parameter string) bool {
-	return r.Status == http.StatusBadRequest && (r.param == parameter || strings.Contains(strings.ToLower(r.Message), parameter))
+	return r.Status == http.StatusBadRequest && r.Kind == cause.Other && (r.param == parameter || strings.Contains(strings.ToLower(r.Message), parameter))
 }
 
-// Rejected reports whether the credential or the account was refused, so that no other request can succeed.
-func (r *Refusal) Rejected() bool {
-	return r.Status == http.StatusUnauthorized || r.quotaSpent() ||
-		r.Status == http.StatusForbidden && !r.has("moderation", "flagged") || // those are about one subject
-		r.Status == http.StatusBadRequest && r.has("api_key_invalid", "api key not valid", "api key expired")
-}
-
-// Advice is the next step, or empty.
-func (r *Refusal) Advice() string {
-	switch {
-	case r.quotaSpent():
-		return "the quota or credit is spent; waiting will not help"
-	case r.Rejected():
-		return "check the credential with `judge doctor`"
-	case r.Status == http.StatusNotFound:
-		return "check the model and the endpoint"
-	case r.Status == http.StatusRequestEntityTooLarge:
-		return "judge a smaller subject"
-	case r.Status/100 == 3:
-		return "redirects are not followed; set endpoint to the final URL"
-	}
-	return ""
-}
-
-func (r *Refusal) quotaSpent() bool {
-	switch r.Status {
-	case http.StatusPaymentRequired:
-		return true
-	case http.StatusBadRequest:
-		return r.has("credit balance", "usage limits")
-	case http.StatusTooManyRequests:
-		return r.has("insufficient_quota", "credit_balance_exhausted", "usage_limit_exceeded", "spend_limit",
-			"perday", "daily", "limit: 0")
-	}
-	return false
-}
-
-// busy reports a rate limit or an overload, which waiting cures.
-func (r *Refusal) busy() bool {
-	const overloaded = 529
-	return r.Status == http.StatusTooManyRequests && !r.quotaSpent() || r.Status == overloaded ||
-		r.Status >= http.StatusInternalServerError && (r.retryAfter > 0 || r.has("overloaded", "high demand"))
-}
-
-func (r *Refusal) has(words ...string) bool {
-	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(r.body, word) })
-}
+// Unwrap lets [cause.Of] find the kind.
+func (r *Refusal) Unwrap() error { return cause.New(r.Kind, r.Message) }

@@ -15,6 +15,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"llmjudge/config/text"
+	"llmjudge/drivers/internal/cause"
 )
 
 // MaxResponse is how much of a response is read.
@@ -57,9 +58,9 @@ func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) 
 			return body, nil
 		case ctx.Err() != nil:
 			return "", errors.Join(context.Cause(ctx), last)
-		case refused && refusal.noRetry:
+		case refused && refusal.noRetry, cause.Of(err) != cause.Busy && cause.Of(err) != cause.Other:
 			return "", err
-		case refused && refusal.busy():
+		case cause.Of(err) == cause.Busy:
 			wait := max(refusal.retryAfter, faultPause/5)
 			if refusal.retryAfter <= 0 {
 				wait = backoff - rand.N(backoff/4)

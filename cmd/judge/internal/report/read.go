@@ -1,94 +1,96 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
-	"llmjudge/compat"
-	"llmjudge/config/text"
+	"llmjudge/compat/record"
 )
 
-const maxFileSize = 256 * text.MiB
-
 // Read returns the records in the named files, and in every judge.jsonl under the named folders.
-func Read(paths []string, warn func(string)) ([]Entry, error) {
-	var entries []Entry
-	seen := make(map[string]bool)
+// What has begun and not finished is an entry that was not run. Each gap is a place where a record may be missing.
+func Read(paths []string, warn func(string)) (entries []Entry, gaps []string, err error) {
+	r := reader{warn: warn, counts: map[string]int{}}
 	for _, path := range paths {
-		files, err := find(path)
-		if err != nil {
-			return nil, err
-		}
-		if len(files) == 0 {
-			warn("there is no " + compat.RecordFile + " under " + path)
-		}
-		for _, file := range files {
-			if id := identity(file); !seen[id] {
-				seen[id] = true
-				if entries, err = appendFile(entries, file, warn); err != nil {
-					return nil, err
-				}
-			}
+		if err := r.readPath(path); err != nil {
+			return nil, nil, err
 		}
 	}
-	if len(entries) == 0 {
-		return nil, fmt.Errorf("no records in %s; judgments are recorded only while E2E_REPORT_DIR is set", strings.Join(paths, ", "))
+	if len(r.entries) == 0 {
+		return nil, nil, fmt.Errorf("no records in %s; judgments are recorded only while E2E_REPORT_DIR is set", strings.Join(paths, ", "))
 	}
-	return entries, nil
+	return r.entries, r.gaps, nil
 }
 
-func identity(path string) string {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	}
-	abs, _ := filepath.Abs(path)
-	return abs
+type reader struct {
+	entries []Entry
+	gaps    []string
+	counts  map[string]int // of entries, by the file that they came from, so that none is read twice
+	warn    func(string)
 }
 
-func find(root string) ([]string, error) {
-	info, err := os.Stat(root)
+func (r *reader) gap(message string) {
+	r.gaps = append(r.gaps, message)
+	r.warn(message)
+}
+
+func (r *reader) readPath(path string) error {
+	// Marks are listed before records are read, or a judgment that ends in between would be in neither.
+	files, marks, err := find(path, r.warn)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w; name a report folder or a %s", root, errors.Unwrap(err), compat.RecordFile)
-	}
-	if !info.IsDir() {
-		return []string{root}, nil
-	}
-	var files []string
-	// The slash makes the walk enter a root that is a link.
-	err = filepath.WalkDir(root+"/", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Name() == compat.RecordFile {
-			if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
-				files = append(files, path)
-			}
-		}
 		return err
-	})
-	return files, err
+	}
+	found := 0
+	for _, file := range slices.Concat(files, marks) {
+		id, before := identity(file), len(r.entries)
+		if _, seen := r.counts[id]; !seen {
+			if record.IsMark(filepath.Base(file)) {
+				r.readMark(file)
+			} else if err := r.readRecords(file); err != nil {
+				return err
+			}
+			r.counts[id] = len(r.entries) - before
+		}
+		found += r.counts[id]
+	}
+	if found == 0 && len(files) == 0 {
+		r.gap("there is no " + record.FileName + " under " + path)
+	} else if found == 0 {
+		r.gap(path + " holds no record")
+	}
+	return nil
 }
 
-func appendFile(entries []Entry, path string, warn func(string)) ([]Entry, error) {
-	data, err := text.ReadFile(path, maxFileSize)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+func (r *reader) readMark(path string) {
+	running, alive := record.ReadMark(path)
+	cause := cmp.Or(running.Cause, "it was killed")
+	if alive {
+		cause = "it is still running"
 	}
-	number := 0
-	for line := range strings.Lines(text.Document(data)) {
-		if number++; strings.TrimSpace(line) == "" {
-			continue
-		}
-		switch record, err := compat.ParseRecord([]byte(line)); {
-		case errors.Is(err, compat.ErrNewerRecord):
-			// Skipping it could hide a failure from a gate.
-			return nil, fmt.Errorf("%s:%d: %w", path, number, err)
+	e := Entry{Status: NotRun, Source: filepath.Dir(path), Record: record.Record{
+		Time: running.Time, Name: running.Name, Criterion: running.Criterion, Subject: record.File{Path: running.Subject}, Cause: cause,
+	}}
+	r.entries = append(r.entries, e)
+	r.gap(fmt.Sprintf("%q did not finish: %s; to forget it, remove %s", e.Title(), cause, path))
+}
+
+func (r *reader) readRecords(path string) error {
+	for line, err := range record.Read(path) {
+		switch {
 		case err != nil:
-			warn(fmt.Sprintf("%s:%d: skipped %v", path, number, err))
+			return fmt.Errorf("cannot read %s: %w", path, err)
+		case errors.Is(line.Err, record.ErrNewer):
+			// Skipping it could hide a failure from a gate.
+			return fmt.Errorf("%s:%d: %w", path, line.Number, line.Err)
+		case line.Err != nil:
+			r.gap(fmt.Sprintf("%s:%d: skipped %v", path, line.Number, line.Err))
 		default:
-			entries = append(entries, NewEntry(filepath.Dir(path), record))
+			r.entries = append(r.entries, NewEntry(filepath.Dir(path), line.Record))
 		}
 	}
-	return entries, nil
+	return nil
 }

@@ -1,10 +1,9 @@
 package suite
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -21,18 +20,18 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 	}
 	results := make(chan result, workers)
 	var next atomic.Int64
-	var rejected atomic.Bool
+	var halted atomic.Bool
 	var running sync.WaitGroup
 	for range min(workers, len(p.jobs)) {
 		running.Go(func() {
-			for ctx.Err() == nil && !rejected.Load() {
+			for ctx.Err() == nil && !halted.Load() {
 				i := int(next.Add(1)) - 1
 				if i >= len(p.jobs) {
 					return
 				}
 				outcome := p.jobs[i].judge.Decide(ctx, p.jobs[i].assertion())
-				if outcome.Rejected {
-					rejected.Store(true)
+				if p.jobs[i].stopFor(outcome) != nil {
+					halted.Store(true)
 				}
 				results <- result{i, outcome}
 			}
@@ -44,21 +43,24 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 	}()
 
 	entries = make([]report.Entry, len(p.jobs))
-	printed, finished := 0, 0
+	printed, finished, forbidden := 0, 0, streak{}
 	out.begin(len(entries))
 	for r := range results {
 		if r.outcome.Interrupted {
 			continue
 		}
-		if r.outcome.Rejected && stopped == nil {
-			stopped = fmt.Errorf("the provider rejected the credential: %s", strings.Join(r.outcome.Causes(), "; "))
-		}
+		stopped = cmp.Or(stopped, p.jobs[r.index].stopFor(r.outcome))
 		finished++
 		entries[r.index] = report.NewEntry(p.jobs[r.index].suite, r.outcome.Record)
 		out.clearProgress()
 		p.jobs[r.index].judge.PrintNotes(r.outcome)
 		for ; printed < len(entries) && entries[printed].Status != ""; printed++ {
 			out.entry(printed+1, entries[printed])
+			// In file order, since refusals come back faster than answers, and would bunch up.
+			if err := forbidden.add(entries[printed].Record); err != nil && stopped == nil {
+				stopped = err
+				halted.Store(true)
+			}
 		}
 		out.showProgress(finished, len(entries))
 	}

@@ -1,0 +1,49 @@
+package record
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+
+	"llmjudge/config/text"
+)
+
+const maxLine = 256 * text.MiB
+
+// A Line is one line of a judge.jsonl that is not blank.
+type Line struct {
+	Number int
+	Record Record
+	Err    error // from [Parse]
+}
+
+// Read streams the lines of a file of records. An error is one of the file, and ends the stream.
+func Read(path string) iter.Seq2[Line, error] {
+	return func(yield func(Line, error) bool) {
+		file, err := os.Open(path)
+		if err != nil {
+			yield(Line{}, errors.Unwrap(err))
+			return
+		}
+		defer file.Close()
+		lines := bufio.NewScanner(text.Stream(file))
+		lines.Buffer(nil, maxLine)
+		for number := 1; lines.Scan(); number++ {
+			if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+				continue
+			}
+			record, err := Parse([]byte(text.Document(lines.Bytes())))
+			if !yield(Line{number, record, err}, nil) {
+				return
+			}
+		}
+		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+			yield(Line{}, fmt.Errorf("a line is longer than the limit of %d MiB", maxLine/text.MiB))
+		} else if err != nil {
+			yield(Line{}, err)
+		}
+	}
+}

@@ -1,0 +1,148 @@
+// Package record writes and reads what a report folder says of its judgments:
+// a line for each that has finished, and a mark for each that has not.
+package record
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"llmjudge/drivers"
+)
+
+// FileName is the name of the records in a report folder.
+const FileName = "judge.jsonl"
+
+// Version is that of the records that this release writes.
+const Version = 1
+
+// Error is the verdict of a judgment that could not be made.
+const Error drivers.Verdict = "ERROR"
+
+// A Record is one line of judge.jsonl. Fields may be added, but none changes its meaning.
+type Record struct {
+	Version    int               `json:"v"`
+	Time       time.Time         `json:"time"`
+	Name       string            `json:"name,omitempty"`
+	Criterion  string            `json:"criterion"`
+	Prompt     File              `json:"prompt"`
+	Subject    File              `json:"subject"`
+	Backend    string            `json:"backend"`
+	Model      string            `json:"model"`
+	Endpoint   string            `json:"endpoint,omitempty"`
+	Driver     string            `json:"driver"`
+	Verdict    drivers.Verdict   `json:"verdict"`
+	Confidence float64           `json:"confidence"`
+	Expect     drivers.Verdict   `json:"expect,omitempty"`
+	Strict     bool              `json:"strict"`
+	Reason     string            `json:"reason"`
+	Cause      string            `json:"cause,omitempty"` // why no vote was cast, or none counted
+	CauseKind  drivers.CauseKind `json:"cause_kind,omitempty"`
+	Votes      []VoteRecord      `json:"votes"`
+	Calls      int               `json:"calls"`
+	Tokens     Tokens            `json:"tokens"`
+	DurationMS int64             `json:"duration_ms"`
+	Mocked     bool              `json:"mocked"`
+	Cached     bool              `json:"cached"`
+}
+
+// A File identifies a prompt or a subject without copying it.
+type File struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+	Empty  bool   `json:"empty,omitempty"` // a subject of nothing but white space
+}
+
+// A VoteRecord is one vote of a [Record].
+type VoteRecord struct {
+	Verdict    drivers.Verdict `json:"verdict"`
+	Confidence float64         `json:"confidence"`
+	Backend    string          `json:"backend"`
+	Model      string          `json:"model"`
+	Reason     string          `json:"reason,omitempty"`
+	Cause      string          `json:"cause,omitempty"`
+}
+
+// Tokens are what the provider reported.
+type Tokens struct {
+	Input  int `json:"input"`
+	Output int `json:"output"`
+}
+
+// Passed reports whether the assertion let its test go on.
+func (r Record) Passed() bool { return r.Verdict == cmp.Or(r.Expect, drivers.Pass) || r.Unjudged() }
+
+// Unjudged reports whether the assertion passed with no verdict either way.
+func (r Record) Unjudged() bool { return r.Verdict == drivers.Uncertain && !r.Strict }
+
+// Split is "2 of 3" where not every vote was for the verdict, and otherwise empty.
+func (r Record) Split() string {
+	agreed := 0
+	for _, vote := range r.Votes {
+		if vote.Verdict == r.Verdict {
+			agreed++
+		}
+	}
+	if agreed == len(r.Votes) || r.Verdict != drivers.Pass && r.Verdict != drivers.Fail {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d", agreed, len(r.Votes))
+}
+
+// Causes lists what went wrong, each thing once.
+func (r Record) Causes() []string {
+	causes := appendNew(nil, r.Cause)
+	for _, vote := range r.Votes {
+		causes = appendNew(causes, vote.Cause)
+	}
+	return causes
+}
+
+func appendNew(list []string, item string) []string {
+	if item == "" || slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// Line returns the record as it stands in judge.jsonl.
+func (r Record) Line() []byte {
+	var line bytes.Buffer
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(r) // every number in it is finite
+	return line.Bytes()
+}
+
+// ErrNewer means that a later release wrote the record.
+var ErrNewer = errors.New("the record is of a newer version; upgrade judge")
+
+// Parse reads one line of judge.jsonl.
+func Parse(line []byte) (Record, error) {
+	var r Record
+	err := json.Unmarshal(line, &r)
+	switch {
+	case r.Version > Version:
+		return r, ErrNewer
+	case err != nil:
+		return r, errors.New("a torn or damaged line")
+	case r.Version < 1 || !slices.Contains([]drivers.Verdict{drivers.Pass, drivers.Fail, drivers.Uncertain, Error}, r.Verdict):
+		return r, errors.New("a line that is not a record")
+	}
+	return r, nil
+}
+
+// Mask takes the secrets out of the record.
+func (r *Record) Mask(secrets *drivers.Secrets) {
+	texts := []*string{&r.Name, &r.Criterion, &r.Reason, &r.Cause}
+	for i := range r.Votes {
+		texts = append(texts, &r.Votes[i].Reason, &r.Votes[i].Cause)
+	}
+	for _, s := range texts {
+		*s = secrets.Mask(*s)
+	}
+}
