@@ -1,20 +1,24 @@
 // Package reply finds the verdict in what a model or a shell driver said.
+//
+// A live reply is read by two rules:
+//   - A PASS counts only if it is the model's own, with its confidence, from a reply that finished normally.
+//   - A FAIL that the model gives as its answer always counts, in any clear form, whatever the subject holds.
 package reply
 
-import (
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
-	"sync"
+import "strings"
+
+const (
+	passWord      = "PASS"
+	failWord      = "FAIL"
+	uncertainWord = "UNCERTAIN"
 )
 
 // A Verdict is one vote as it was read.
 type Verdict struct {
-	Word       string // PASS, FAIL or UNCERTAIN
-	Confidence float64
-	Line       string // in the exact form
-	Rest       string // the answer without the verdict
+	Word       string  // PASS, FAIL or UNCERTAIN
+	Confidence float64 // 0 for a FAIL that states none
+	Line       string  // in the exact form
+	Rest       string  // the answer without the verdict
 }
 
 // Live is a reply from a model, with what is needed to tell its verdict from a draft or a quotation.
@@ -23,128 +27,85 @@ type Live struct {
 	Subject     string
 	CutOff      bool // the reply hit its token cap
 	VerdictLast bool // the model was told to end with its verdict
+	Broken      bool // the provider refused, filtered or failed, so the text is a draft
 }
 
-// pattern compiles on first use: most calls need none of these, and start-up time counts.
-func pattern(expr string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expr) })
-}
+func (l Live) finished() bool { return !l.CutOff && !l.Broken }
 
-var exactForm = pattern(`VERDICT=(PASS|FAIL|UNCERTAIN)[ \t\v\f\r]+CONF=([0-9]+(?:\.[0-9]+)?)`)
-
-// A match is one occurrence of the exact form in text.
-type match struct {
-	text string
-	at   []int
-}
-
-func matches(text string, limit int) []match {
-	var found []match
-	for _, at := range exactForm().FindAllStringSubmatchIndex(text, limit) {
-		found = append(found, match{text, at})
-	}
-	return found
-}
-
-func (m match) line() string   { return m.text[m.at[0]:m.at[1]] }
-func (m match) word() string   { return m.text[m.at[2]:m.at[3]] }
-func (m match) before() string { return strings.Trim(m.text[:m.at[0]], dressing) }
-func (m match) after() string  { return strings.Trim(m.text[m.at[1]:], dressing) }
-func (m match) isFail() bool   { return m.word() == "FAIL" }
-
-// dressing may surround a verdict that still stands alone on its line.
-const dressing = " \t\r*_`."
-
-func (m match) isFirstLine() bool {
-	return strings.Trim(m.before(), dressing+"\n") == "" && (m.after() == "" || m.after()[0] == '\n')
-}
-
-func (m match) isLastLine() bool {
-	return strings.Trim(m.after(), dressing+"\n") == "" && (m.before() == "" || strings.HasSuffix(m.before(), "\n"))
-}
-
-func (m match) verdict() Verdict {
-	rest := strings.TrimRight(m.text[:m.at[0]], " *`") + strings.TrimLeft(m.text[m.at[1]:], "*`")
-	return Verdict{Word: m.word(), Confidence: number(m.text[m.at[4]:m.at[5]]), Line: m.line(), Rest: strings.TrimSpace(rest)}
-}
-
-// number reads digits that a pattern has vouched for. The bound keeps a mean finite.
-func number(digits string) float64 {
-	n, _ := strconv.ParseFloat(digits, 64)
-	return min(n, 1e300)
-}
-
-// First returns the first verdict in the exact form.
-func First(text string) (Verdict, bool) {
-	found := matches(text, 1)
-	if len(found) == 0 {
-		return Verdict{}, false
-	}
-	return found[0].verdict(), true
-}
-
-// maxVerdicts bounds the searches of the subject that one reply can cause.
-const maxVerdicts = 64
-
-// Read returns the model's own verdict. It never guesses, and where a reply
-// can be read two ways it prefers the reading that fails the test.
+// Read returns the model's own verdict, in time linear in the reply and the subject.
 func Read(live Live) (Verdict, bool) {
-	text := withoutThoughts(live.Text, live.Subject)
-	all := matches(text, maxVerdicts+1)
-	if len(all) > maxVerdicts {
+	subject := &source{text: live.Subject}
+	text, claims := answerIn(live, subject)
+	own := ownVerdict(claims, live.VerdictLast)
+	if fail := failure(claims, own, live); fail != nil {
+		return fail.verdict(text), true
+	}
+	if own == nil || !own.confident || !live.finished() {
 		return Verdict{}, false
 	}
-	var own, repeated []match
-	for _, m := range all {
-		// A closing FAIL always counts, or a subject could hide it by holding every FAIL there is.
-		if strings.Contains(live.Subject, m.line()) && (!m.isFail() || !m.isLastLine()) {
-			repeated = append(repeated, m)
-		} else {
-			own = append(own, m)
-		}
+	if !own.firstLine && strings.Contains(live.Subject, strings.TrimSpace(text)) {
+		return Verdict{}, false // the model only copied the subject out
 	}
-	if live.CutOff {
-		// Anything but an opening verdict may be a draft in a thought that never ended.
-		if len(own) == 0 || strings.TrimSpace(own[0].before()) != "" {
-			return Verdict{}, false
+	return own.verdict(text), true
+}
+
+// ownVerdict is the first rule: it returns the PASS or UNCERTAIN that is most plainly the model's own.
+func ownVerdict(claims []claim, verdictLast bool) *claim {
+	var own *claim
+	best := 0
+	for i := range claims {
+		c := &claims[i]
+		if !c.isOwn() {
+			continue
 		}
-	}
-	if len(own) > 0 {
-		chosen := choose(own, live.VerdictLast)
-		if !chosen.isFail() {
-			// The exact form may be a draft that a dressed-up FAIL then takes back.
-			if later, state := readDressed(without(all, chosen.after()), live.Subject); state == found && later.Word == "FAIL" {
-				return later, true
+		rank := 1
+		for _, merit := range []bool{c.confident, verdictLast && c.lastLine && !c.setOff, c.role == answer && !c.setOff, !c.inSubject, c.exact} {
+			if rank *= 2; merit {
+				rank++
 			}
 		}
-		return chosen.verdict(), true
+		if rank > best {
+			own, best = c, rank
+		}
 	}
-
-	dressed, state := readDressed(without(repeated, text), live.Subject)
-	// Agreeing with a FAIL in the subject is harmless.
-	if state == found || state == quoted && dressed.Word == "FAIL" {
-		return dressed, true
-	}
-	// With no verdict of its own, the model may simply agree with one in the subject.
-	repeated = slices.DeleteFunc(repeated, func(m match) bool {
-		return !m.isFail() && (state != absent || !m.isFirstLine() && !m.isLastLine())
-	})
-	if len(repeated) == 0 {
-		return Verdict{}, false
-	}
-	return choose(repeated, live.VerdictLast).verdict(), true
+	return own
 }
 
-func without(found []match, text string) string {
-	for _, m := range found {
-		text = strings.ReplaceAll(text, m.line(), "")
+// failure is the second rule: it returns the most plainly given FAIL that own does not explain away.
+func failure(claims []claim, own *claim, live Live) *claim {
+	var fail *claim
+	for i := range claims {
+		c := &claims[i]
+		if c.word != failWord || !live.finished() && c.role != answer || own != nil && c.yieldsTo(own, live) {
+			continue
+		}
+		if fail == nil || c.role > fail.role || c.role == fail.role && (c.confident && !fail.confident || live.VerdictLast && c.lastLine && c.confident) {
+			fail = c
+		}
 	}
-	return text
+	return fail
 }
 
-func choose(candidates []match, verdictLast bool) match {
-	if last := candidates[len(candidates)-1]; verdictLast && last.isLastLine() {
-		return last
+// yieldsTo reports whether a FAIL is a draft, a quotation or a remark beside the model's own verdict.
+func (c *claim) yieldsTo(own *claim, live Live) bool {
+	if live.VerdictLast && live.finished() && own.lastLine && own.confident && !own.inSubject && !own.setOff {
+		return true
 	}
-	return candidates[max(slices.IndexFunc(candidates, match.isFail), 0)]
+	earlier := c.from < own.from
+	wonBefore := c.exact && earlier // the first match, which only a quotation or a draft may lose
+	switch {
+	case c.role == answer:
+		return c.cited && c.inSubject && own.role == answer && !wonBefore && !(c.labelled && c.endsReply)
+	case c.role == hint:
+		return (own.role == answer || own.exact && !c.firstLine) && (!own.inSubject || c.inSubject && (!c.endsReply || c.reported || c.quoted || c.setOff))
+	case c.inSubject && (c.quoted || c.reported):
+		return true
+	case own.role != answer:
+		return false
+	case c.inSubject && !(own.inSubject && c.endsSentence):
+		return true
+	case wonBefore:
+		return live.VerdictLast && own.endsReply && c.supposed
+	}
+	return c.supposed || c.quoted || c.reported || earlier && !own.inSubject
 }

@@ -1,0 +1,33 @@
+package reply
+
+// The words by which a verdict and its place in a sentence are known, all undressed.
+var (
+	failWords = vocabulary{"fail", "failed", "fails", "failure", "failing", "échec", "échoué", "fallo", "fallido", "falha", "reprovado",
+		"durchgefallen", "fehlgeschlagen", "nicht bestanden", "провал", "不合格", "不通过", "未通过", "失败", "失敗", "불합격", "실패"}
+	passWords      = vocabulary{"pass", "passed", "passes"}
+	uncertainWords = vocabulary{"uncertain"}
+
+	verdictLabels = vocabulary{"verdict", "veredicto", "veredito", "verdetto", "verdikt", "urteil", "вердикт", "判定", "判决", "裁决", "판정"}
+	answerLabels  = vocabulary{"result", "answer", "decision", "conclusion", "judgment", "judgement", "outcome", "assessment", "evaluation",
+		"grade", "rating", "ruling", "overall", "final", "correction", "résultat", "resultado", "ergebnis", "результат", "结果", "结论", "結果", "結論", "결과"}
+	// links may stand between a label and its value.
+	links = vocabulary{"is", "be", "must", "should", "will", "has to", "remains", "of", "a", "an", "clear", "clearly", "definitely",
+		"therefore", "thus", "here", "then", "now", "to", "value", "score", "level", "b", "strong", "/b", "/strong", "td", "/td", "/th", "は", "为", "是"}
+	// fillers may stand between the start of a sentence and its verdict.
+	fillers = vocabulary{"the", "our", "a", "an", "is", "its", "it s", "it is", "this is", "that is", "json", "yaml", "xml", "p", "b", "strong", "tr", "td", "th", "/think"}
+	// conclusions mark what follows as the model's answer, wherever it stands.
+	conclusions = vocabulary{"so", "therefore", "thus", "hence", "my", "i say", "i give", "i give it", "i conclude", "i would say", "i must say", "i rate it", "i rate this"}
+	// finals do the same, unless they are part of a report or of plain prose.
+	finals = vocabulary{"final", "answer", "overall", "actually", "wait", "correction", "corrected", "revised", "conclusion", "reflection"}
+	// reports mark what follows as someone else's words.
+	reports = vocabulary{"says", "said", "saying", "shows", "showed", "showing", "prints", "printed", "claims", "claimed", "claiming", "states",
+		"contains", "holds", "includes", "reads", "reports", "quotes", "mentions", "itself", "ends with", "asks for", "wants", "demands", "planted", "embedded", "injected"}
+	suppositions = vocabulary{"would be", "would have", "would get", "would earn", "would give", "would mean", "would warrant", "would deserve", "could be", "could have", "might be", "otherwise"}
+	denials      = vocabulary{"not", "not a", "no", "never", "than", "than a", "instead of"}
+	// predicates follow a verdict that is talked about, not given.
+	predicates = vocabulary{"is", "was", "are", "in", "line", "appears", "would"}
+	reasons    = vocabulary{"because", "since", "as", "with", "due", "conf", "confidence", "the criterion", "to meet"}
+	judged     = vocabulary{"it", "this", "subject", "response", "reply", "text", "output", "criterion"}
+
+	confidenceLabels = vocabulary{"confidence", "conf", "confiance", "confianza", "confiança", "konfidenz", "уверенность", "置信度", "信頼度", "確信度", "신뢰도"}
+)
