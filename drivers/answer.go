@@ -28,9 +28,9 @@ type answer struct {
 
 // vote reads the verdict out of a live answer.
 func (a answer) vote(q *Question, secrets *Secrets) Vote {
-	found, ok := reply.Read(reply.Live{Text: a.text, Subject: q.Subject, CutOff: a.cutOff, VerdictLast: q.Explain})
+	found, ok := reply.Read(reply.Live{Text: a.text, Subject: q.Subject, CutOff: a.cutOff, Broken: a.broken != nil, VerdictLast: q.Explain})
 	switch {
-	case ok && (a.broken == nil || Verdict(found.Word) == Fail):
+	case ok:
 		return voteFor(found, q, secrets)
 	case a.broken != nil:
 		return failure(a.broken, secrets)
