@@ -3,7 +3,6 @@
 package transport
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -14,8 +13,6 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/net/http/httpproxy"
-
 	"llmjudge/config"
 	"llmjudge/config/text"
 )
@@ -24,6 +21,12 @@ const (
 	idleConnections = 256 // enough that no worker of a suite or a broker reconnects
 	connectTimeout  = 30 * time.Second
 )
+
+// A SettingError means that a variable rules out the connection, so trying again is useless.
+type SettingError struct{ Err error }
+
+func (e *SettingError) Error() string { return e.Err.Error() }
+func (e *SettingError) Unwrap() error { return e.Err }
 
 // New returns a transport that takes its proxy and certificates from the
 // variables that curl reads. It loads nothing until a request needs it.
@@ -39,10 +42,12 @@ func New(environ []string) http.RoundTripper {
 			}
 			certificates, err := text.ReadFile(bundle, 16*text.MiB)
 			if err != nil {
-				return nil, fmt.Errorf("cannot read CURL_CA_BUNDLE (%s): %w", bundle, err)
+				return nil, &SettingError{fmt.Errorf("cannot read CURL_CA_BUNDLE (%s): %w; name a PEM file, or unset it", bundle, err)}
 			}
 			t.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
-			t.TLSClientConfig.RootCAs.AppendCertsFromPEM(certificates)
+			if !t.TLSClientConfig.RootCAs.AppendCertsFromPEM(certificates) {
+				return nil, &SettingError{fmt.Errorf("CURL_CA_BUNDLE (%s) holds no certificate; name a PEM file, or unset it", bundle)}
+			}
 			return t, nil
 		}),
 	}
@@ -69,15 +74,32 @@ type byScheme struct {
 	secure func() (*http.Transport, error)
 }
 
-func (s byScheme) RoundTrip(req *http.Request) (*http.Response, error) {
-	if req.URL.Scheme != "https" {
-		return s.plain().RoundTrip(req)
+func (s byScheme) pick(u *url.URL) (*http.Transport, error) {
+	if u.Scheme != "https" {
+		return s.plain(), nil
 	}
-	t, err := s.secure()
+	return s.secure()
+}
+
+func (s byScheme) RoundTrip(req *http.Request) (*http.Response, error) {
+	t, err := s.pick(req.URL)
 	if err != nil {
 		return nil, err
 	}
 	return t.RoundTrip(req)
+}
+
+// Check returns the [*SettingError] that a request for u would meet, and sends nothing.
+func Check(through http.RoundTripper, u *url.URL) error {
+	s, readsVariables := through.(byScheme)
+	if !readsVariables {
+		return nil
+	}
+	t, err := s.pick(u)
+	if err == nil {
+		_, err = t.Proxy(&http.Request{URL: u})
+	}
+	return err
 }
 
 func base() *http.Transport {
@@ -89,16 +111,4 @@ func base() *http.Transport {
 		TLSHandshakeTimeout:    connectTimeout,
 		MaxResponseHeaderBytes: text.MiB,
 	}
-}
-
-func proxied(env config.Env) *http.Transport {
-	all := cmp.Or(env["all_proxy"], env["ALL_PROXY"])
-	proxy := (&httpproxy.Config{
-		HTTPProxy:  cmp.Or(env["http_proxy"], all), // curl ignores HTTP_PROXY too
-		HTTPSProxy: cmp.Or(env["https_proxy"], env["HTTPS_PROXY"], all),
-		NoProxy:    cmp.Or(env["no_proxy"], env["NO_PROXY"]),
-	}).ProxyFunc()
-	t := base()
-	t.Proxy = func(req *http.Request) (*url.URL, error) { return proxy(req.URL) }
-	return t
 }
