@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+
+	"llmjudge/drivers/internal/transport"
 )
 
 // An Upstream is a driver's provider, as a broker that stands in front of it needs it.
@@ -22,6 +24,9 @@ func (c *Choice) Upstream() (Upstream, error) {
 	}
 	var err error
 	upstream := c.upstream
-	upstream.URL, err = ParseEndpoint(c.rawEndpoint)
+	if upstream.URL, err = ParseEndpoint(c.rawEndpoint); err == nil {
+		// Through the broker, a bad variable would pass for a dead network, which is lenient.
+		err = transport.Check(upstream.Transport, upstream.URL)
+	}
 	return upstream, err
 }
