@@ -1,13 +1,11 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
-	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -84,8 +82,8 @@ func overrides(sources config.Sources) config.Env {
 func (a *app) exec(s config.Settings, o broker.Options, args []string) error {
 	// From here on a signal must not end us before the socket and the file are removed.
 	signals := make(chan os.Signal, 8)
-	signal.Notify(signals, passedSignals()...)
-	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
+	notify(signals, passedSignals())
+	ctx, stop := untilStopped()
 	b, err := broker.Start(ctx, s, &a.host, o)
 	stop()
 	if err != nil {

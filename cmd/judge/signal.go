@@ -11,11 +11,14 @@ import (
 // cleanUpTime is for killing a driver's programs and printing what finished, not for waiting on anyone.
 const cleanUpTime = 2 * time.Second
 
+// Until this has run, a signal that the caller ignores can end us.
+func init() { keepIgnoring() }
+
 // interruptible runs do until a signal cancels it. The process then dies of
 // that signal, which is how a calling shell knows to stop too.
 func interruptible(do func(context.Context) int) int {
 	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, stopSignals()...)
+	notify(signals, stopSignals())
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan int, 1)
 	go func() { done <- do(ctx) }()
@@ -31,16 +34,38 @@ func interruptible(do func(context.Context) int) int {
 		case <-time.After(cleanUpTime):
 		}
 		status := dieOf(received.(syscall.Signal))
-		os.Exit(status) // the signal was ignored when we started
+		os.Exit(status) // the signal did not end us
 		return status
 	}
 }
 
-func stopSignals() []os.Signal {
-	if signal.Ignored(syscall.SIGHUP) { // as under nohup
-		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+func stopSignals() []os.Signal { return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} }
+
+// notify leaves out what the caller ignores, since a handler would end that for us and for our children.
+func notify(to chan<- os.Signal, signals []os.Signal) {
+	for _, sig := range signals {
+		if !signal.Ignored(sig) {
+			signal.Notify(to, sig)
+		}
 	}
-	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
+}
+
+// untilStopped is [signal.NotifyContext] by way of notify.
+func untilStopped() (ctx context.Context, stop func()) {
+	signals := make(chan os.Signal, 1)
+	notify(signals, stopSignals())
+	ctx, cancel := context.WithCancel(context.Background())
+	go func() {
+		select {
+		case <-signals:
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		cancel()
+	}
 }
 
 // dieOf raises a signal with its default action. If the process survives, it returns the status to exit with.

@@ -15,3 +15,5 @@ func reapShim() {}
 func passedSignals() []os.Signal { return stopSignals() }
 
 func sentByTerminal(sig os.Signal) bool { return sig == os.Interrupt }
+
+func keepIgnoring() {}

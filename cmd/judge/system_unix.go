@@ -4,6 +4,7 @@ package main
 
 import (
 	"os"
+	"os/signal"
 	"strconv"
 	"strings"
 	"syscall"
@@ -42,4 +43,20 @@ func passedSignals() []os.Signal {
 func sentByTerminal(sig os.Signal) bool {
 	foreground, err := unix.IoctlGetInt(0, unix.TIOCGPGRP)
 	return (sig == syscall.SIGINT || sig == syscall.SIGQUIT) && err == nil && foreground == syscall.Getpgrp()
+}
+
+// keepIgnoring restores what Go's runtime has overwritten: it keeps an inherited ignore only for SIGINT and SIGHUP.
+// The parent still shows what we were given. SIGQUIT and SIGPIPE are left out, since bash and Python
+// ignore those for themselves and not for their children.
+func keepIgnoring() {
+	mask := ignoredBy(os.Getppid())
+	ignores := func(sig syscall.Signal) bool { return mask>>(sig-1)&1 == 1 }
+	if ignores(syscall.SIGTSTP) && ignores(syscall.SIGTTOU) {
+		return // an interactive shell, which does the same with SIGTERM
+	}
+	for _, sig := range []syscall.Signal{syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGUSR2, syscall.SIGALRM} {
+		if ignores(sig) {
+			signal.Ignore(sig)
+		}
+	}
 }
