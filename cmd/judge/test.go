@@ -103,6 +103,7 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 
 	plain := host.Env["TERM"] == "dumb"
 	out := &suite.Printer{Format: o.format, Out: a.host.Stdout, Colour: isTerminal(a.host.Stdout) && !plain && host.Env["NO_COLOR"] == ""}
+	out.MinAgreement, out.Positions = o.minAgreement, plan.Positions()
 	if isTerminal(host.Stderr) && !plain {
 		out.Progress = host.Stderr
 	}
@@ -117,13 +118,11 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 	}
 
 	summary := report.Summarize(entries)
-	switch c := summary.Calibration; {
-	case !o.gatesOnAgreement:
+	if !o.gatesOnAgreement {
 		return summary.Failed == 0, nil
-	case c == nil:
-		return false, errors.New("too few cases got a verdict to measure agreement; see their causes")
-	case c.Agreement < o.minAgreement:
-		return false, fmt.Errorf("agreement is %.3g, below --min-agreement %g", c.Agreement, o.minAgreement)
+	}
+	if err := report.CheckAgreement(entries, o.minAgreement); err != nil {
+		return false, err
 	}
 	return summary.Verdicts.Error == 0, nil
 }

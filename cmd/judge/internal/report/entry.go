@@ -29,13 +29,14 @@ var statuses = []Status{Failed, NotRun, Unjudged, Passed}
 // An Entry is a record and where it came from.
 type Entry struct {
 	Status Status `json:"status"`
-	Source string `json:"source"` // a suite, or the folder of a judge.jsonl
+	Source string `json:"source"`          // a suite, or the folder of a judge.jsonl
+	Split  string `json:"split,omitempty"` // such as "2 of 3", when not every vote was for the verdict
 	compat.Record
 }
 
 // NewEntry works out a record's status.
 func NewEntry(source string, r compat.Record) Entry {
-	e := Entry{Failed, source, r}
+	e := Entry{Status: Failed, Source: source, Split: split(r), Record: r}
 	if r.Unjudged() {
 		e.Status = Unjudged
 	} else if r.Passed() {
@@ -44,8 +45,19 @@ func NewEntry(source string, r compat.Record) Entry {
 	return e
 }
 
+func split(r compat.Record) string {
+	agreed := 0
+	for _, vote := range r.Votes {
+		countIf(&agreed, vote.Verdict == r.Verdict)
+	}
+	if agreed == len(r.Votes) || r.Verdict != drivers.Pass && r.Verdict != drivers.Fail {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d", agreed, len(r.Votes))
+}
+
 // Title is the entry's name on one line.
-func (e Entry) Title() string { return text.Line(text.Excerpt(cmp.Or(e.Name, e.Criterion), 300)) }
+func (e Entry) Title() string { return title(cmp.Or(e.Name, e.Criterion)) }
 
 // Outcome is the verdict in a few words, such as "FAIL 0.80, cached".
 func (e Entry) Outcome() string {
@@ -55,6 +67,9 @@ func (e Entry) Outcome() string {
 	words := []string{fmt.Sprintf("%s %.2f", e.Verdict, e.Confidence)}
 	if e.Verdict == compat.Error {
 		words[0] = string(e.Verdict)
+	}
+	if e.Split != "" {
+		words = append(words, e.Split)
 	}
 	if e.Expect == drivers.Fail {
 		words = append(words, "expected FAIL")

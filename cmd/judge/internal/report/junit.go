@@ -45,13 +45,14 @@ func JUnit(entries []Entry) string {
 		Suites []*junitSuite `xml:"testsuite"`
 	}
 	bySource := make(map[string]*junitSuite)
-	for _, e := range entries {
+	titles := distinctTitles(entries)
+	for i, e := range entries {
 		suite := bySource[e.Source]
 		if suite == nil {
 			suite = &junitSuite{Name: text.Line(e.Source)}
 			bySource[e.Source], doc.Suites = suite, append(doc.Suites, suite)
 		}
-		c := junitCase{Name: e.Title(), Class: suite.Name, Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
+		c := junitCase{Name: titles[i], Class: suite.Name, Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
 		switch message := (&junitMessage{e.Outcome(), strings.Join(e.Details(), "\n")}); {
 		case e.Status == NotRun, e.Verdict == compat.Error:
 			c.Error = message

@@ -20,6 +20,8 @@ type Summary struct {
 	Calls       int           `json:"calls"`
 	Tokens      compat.Tokens `json:"tokens"`
 	Calibration *Calibration  `json:"calibration,omitempty"`
+
+	MinAgreement float64 `json:"-"` // the bound that the printed agreement must not seem to cross
 }
 
 // Verdicts counts each verdict.
@@ -69,8 +71,8 @@ func (s Summary) Lines(unjudged string) []string {
 		fmt.Sprintf("cost: %d calls, %d input and %d output tokens; %d from the cache", s.Calls, s.Tokens.Input, s.Tokens.Output, s.Cached),
 	}
 	if c := s.Calibration; c != nil {
-		lines = append(lines, fmt.Sprintf("calibration: agreement %.2f (%d of %d), false passes %d, false fails %d, Cohen's kappa %.2f",
-			c.Agreement, c.Agreed, c.Cases, c.FalsePasses, c.FalseFails, c.Kappa))
+		lines = append(lines, fmt.Sprintf("calibration: agreement %s (%d of %d), false passes %d, false fails %d, Cohen's kappa %.2f",
+			figure(c.Agreement, s.MinAgreement), c.Agreed, c.Cases, c.FalsePasses, c.FalseFails, c.Kappa))
 	}
 	if s.Mocked > 0 {
 		lines = append(lines, fmt.Sprintf("mocked: %d of %d; no model was asked for these", s.Mocked, s.Total))

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
+	"llmjudge/cmd/judge/internal/report"
 	"llmjudge/compat"
 	"llmjudge/config"
 	"llmjudge/config/text"
@@ -20,6 +20,10 @@ type Case struct {
 	Name, Criterion string
 	Expect          drivers.Verdict
 	prompt, subject source
+
+	written   string // Name before it was made distinct
+	position  string
+	file, sum string // what can tell it from a case of the same name
 }
 
 // A source is a file, or with no path the text itself.
@@ -49,6 +53,8 @@ func (s *Suite) addCases(table *config.Node) error {
 		prompt:    source{text: field("prompt")},
 		subject:   source{text: field("subject")},
 	}
+	c.position = table.Position()
+	c.sum = report.Digest(fmt.Sprintf("%q", []string{c.Criterion, field("prompt"), field("prompt_file"), field("subject"), field("subject_file")}))
 	if c.Expect != drivers.Pass && c.Expect != drivers.Fail {
 		return fmt.Errorf(`%s: expect is %q; write "pass" or "fail"`, table.Get("expect").Position(), field("expect"))
 	}
@@ -78,10 +84,23 @@ func (s *Suite) addCases(table *config.Node) error {
 			// Relative to the suite, so that --run and the reports agree from any folder.
 			relative, _ := filepath.Rel(filepath.Dir(s.Path), path)
 			one.Name += " [" + filepath.ToSlash(cmp.Or(relative, path)) + "]"
+		} else {
+			one.file = file.Text
 		}
 		s.Cases = append(s.Cases, one)
 	}
 	return nil
+}
+
+// nameCases looks at the whole suite, so that no selection of cases changes a name.
+func (s *Suite) nameCases() {
+	names := make([]string, len(s.Cases))
+	for i, c := range s.Cases {
+		names[i] = c.Name
+	}
+	for i, name := range report.Distinct(names, func(i int) string { return s.Cases[i].file }, func(i int) string { return s.Cases[i].sum }) {
+		s.Cases[i].written, s.Cases[i].Name = names[i], name
+	}
 }
 
 func checkCase(table *config.Node) error {
@@ -126,30 +145,4 @@ func checkFile(field *config.Node, path string) error {
 		return nil
 	}
 	return fmt.Errorf("%s: %s %s: %w; name a file, relative to the suite", field.Position(), field.Key, path, err)
-}
-
-func (s *Suite) expand(pattern string) (paths []string, isGlob bool, err error) {
-	literal := s.resolve(pattern)
-	if _, err := os.Stat(literal); err == nil || !strings.ContainsAny(pattern, "*?[") {
-		return []string{literal}, false, nil
-	}
-	if strings.Contains(pattern, "**") {
-		return nil, true, errors.New("uses **, which would not reach deeper folders; write one * for each level")
-	}
-	if !filepath.IsAbs(pattern) {
-		// The suite's own folder is a name, whatever characters it has.
-		pattern = filepath.Join(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(filepath.Dir(s.Path)), pattern)
-	}
-	if paths, err = filepath.Glob(pattern); err != nil {
-		return nil, true, errors.New("is not a valid glob; close its [")
-	}
-	paths = slices.DeleteFunc(paths, func(path string) bool {
-		info, err := os.Stat(path)
-		hidden := strings.HasPrefix(filepath.Base(path), ".") && !strings.HasPrefix(filepath.Base(pattern), ".")
-		return hidden || err == nil && info.IsDir()
-	})
-	if len(paths) == 0 {
-		return nil, true, errors.New("matches no file; paths are relative to the suite")
-	}
-	return paths, true, nil
 }

@@ -33,9 +33,10 @@ func (s *Selection) ParseShard(spelled string) error {
 
 // A Plan is the cases to run, each with its judge. Making one pays for no call.
 type Plan struct {
-	jobs     []job
-	judges   map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
-	countDir string
+	jobs       []job
+	judges     map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
+	countDir   string
+	calibrates bool
 }
 
 type job struct {
@@ -47,7 +48,7 @@ type job struct {
 // NewPlan loads suites and checks their settings and drivers. The caller must close the plan.
 func NewPlan(ctx context.Context, paths []string, selection Selection, sources config.Sources, host *drivers.Host) (*Plan, error) {
 	p := &Plan{judges: make(map[string]*compat.Judge)}
-	matched := 0
+	var all []job
 	for _, path := range paths {
 		s, err := Load(path)
 		var judge *compat.Judge
@@ -62,19 +63,33 @@ func NewPlan(ctx context.Context, paths []string, selection Selection, sources c
 			compat.Warn(host, s.Doubt)
 		}
 		for _, c := range s.Cases {
-			if selection.Name == nil || selection.Name.MatchString(c.Name) {
-				if matched%selection.Shards == selection.Shard-1 {
-					p.jobs = append(p.jobs, job{c, path, judge})
-				}
-				matched++
-			}
+			all = append(all, job{c, path, judge})
 		}
 	}
-	if matched == 0 {
+	matched := selection.match(all)
+	if len(matched) == 0 {
 		p.Close()
 		return nil, fmt.Errorf("--run %q matches the name of no case; run without it to see the names", selection.Name)
 	}
+	for i, j := range matched {
+		p.calibrates = p.calibrates || j.Expect != matched[0].Expect
+		if i%selection.Shards == selection.Shard-1 {
+			p.jobs = append(p.jobs, j)
+		}
+	}
 	return p, nil
+}
+
+// match tries the names as written first, so that no pattern gains a case by the digits of a digest.
+func (s Selection) match(jobs []job) []job {
+	if s.Name == nil {
+		return jobs
+	}
+	matched := slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return !s.Name.MatchString(j.written) })
+	if len(matched) > 0 {
+		return matched
+	}
+	return slices.DeleteFunc(jobs, func(j job) bool { return !s.Name.MatchString(j.Name) })
 }
 
 func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host) (*compat.Judge, error) {
@@ -103,9 +118,18 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 	return judge, err
 }
 
-// Calibrates reports whether both expectations occur.
-func (p *Plan) Calibrates() bool {
-	return slices.ContainsFunc(p.jobs, func(j job) bool { return j.Expect != p.jobs[0].Expect })
+// Calibrates reports whether both expectations occur, in all the shards together.
+func (p *Plan) Calibrates() bool { return p.calibrates }
+
+// Positions gives the file and line of each case whose name is not the one written, and "" for the others.
+func (p *Plan) Positions() []string {
+	positions := make([]string, len(p.jobs))
+	for i, j := range p.jobs {
+		if j.Name != j.written {
+			positions[i] = j.position
+		}
+	}
+	return positions
 }
 
 // Close ends the judges.

@@ -20,6 +20,9 @@ type Printer struct {
 	Progress io.Writer // a terminal, or nil
 	Colour   bool
 
+	MinAgreement float64
+	Positions    []string // as from [Plan.Positions]
+
 	err error
 }
 
@@ -58,6 +61,9 @@ func (p *Printer) entry(number int, e report.Entry) {
 		return
 	}
 	if e.Status != report.Passed {
+		if number <= len(p.Positions) && p.Positions[number-1] != "" {
+			lines += "#   at: " + text.Line(p.Positions[number-1]) + "\n"
+		}
 		for _, line := range e.Details() {
 			lines += "#   " + line + "\n"
 		}
@@ -87,6 +93,9 @@ func tapLine(number int, e report.Entry) string {
 	}
 	switch e.Status {
 	case report.Passed:
+		if e.Split != "" { // not in the name, which must not change with the votes
+			return fmt.Sprintf("ok %d - %s\n#   %s\n", number, name, e.Outcome())
+		}
 		return fmt.Sprintf("ok %d - %s\n", number, name)
 	case report.Unjudged:
 		return fmt.Sprintf("ok %d - %s # SKIP no verdict\n", number, name)
@@ -96,7 +105,9 @@ func tapLine(number int, e report.Entry) string {
 
 // Finish writes the end of a run, and returns the first error of any write.
 func (p *Printer) Finish(entries []report.Entry, stopped error) error {
-	summary := report.Summarize(entries).Lines("skipped")
+	totals := report.Summarize(entries)
+	totals.MinAgreement = p.MinAgreement
+	summary := totals.Lines("skipped")
 	switch p.Format {
 	case "text":
 		p.write("\n" + strings.Join(summary, "\n") + "\n")

@@ -44,6 +44,7 @@ func Load(path string) (*Suite, error) {
 	if cache := s.Judge.Get("cache"); cache != nil && cache.Kind == config.String && cache.Text != "" {
 		cache.Text = s.resolve(cache.Text)
 	}
+	s.nameCases()
 	return s, nil
 }
 
