@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tidwall/gjson"
+
 	"llmjudge/config"
 	"llmjudge/drivers/internal/transport"
 )
@@ -23,6 +25,9 @@ const (
 	PlaceholderVariable = "E2E_JUDGE_BROKER_TOKEN" // stands in for the credential
 	RoutePath           = "/judge/v1/route"        // takes a [Route] and completes it
 	AdmitPath           = "/judge/v1/admit"        // answers with a [Budget]
+	// SeatHeader marks a built-in backend's calls. At AdmitPath it asks for a seat, which lasts until the
+	// asker hangs up, and is "shell" if that judgment's calls will not be marked.
+	SeatHeader = "X-Judge-Seat"
 )
 
 // A Route is one upstream of a broker.
@@ -51,14 +56,26 @@ type brokerLink struct {
 	host   string
 	client *http.Client
 	route  Route
+	shell  bool // a shell driver makes the calls
+}
+
+// marked tells a judge's calls from those of other clients, which get no part of a seat.
+type marked struct{ http.RoundTripper }
+
+func (m marked) RoundTrip(req *http.Request) (*http.Response, error) {
+	if req.URL.Path != AdmitPath {
+		req = req.Clone(req.Context())
+		req.Header.Set(SeatHeader, "native")
+	}
+	return m.RoundTripper.RoundTrip(req)
 }
 
 func dialBroker(ctx context.Context, s config.Settings, endpoint string, host *Host) (*brokerLink, error) {
 	link := &brokerLink{host: "localhost"}
 	if path, isSocket := strings.CutPrefix(host.Env[BrokerVariable], "unix:"); isSocket {
-		link.socket, link.client = path, transport.Client(transport.To("unix", path))
+		link.socket, link.client = path, transport.Client(marked{transport.To("unix", path)})
 	} else if u, err := ParseEndpoint(host.Env[BrokerVariable]); err == nil {
-		link.host, link.client = u.Host, transport.Client(transport.To("tcp", u.Host))
+		link.host, link.client = u.Host, transport.Client(marked{transport.To("tcp", u.Host)})
 	} else {
 		return nil, brokerError(errors.New(BrokerVariable + " is neither http://HOST:PORT nor unix:PATH"))
 	}
@@ -108,6 +125,51 @@ func (l *brokerLink) admit(ctx context.Context) error {
 	return nil
 }
 
+// Reserve is [Choice.Admit] for a judgment that is about to spend. The broker keeps room
+// for all its calls until release, and makes it wait while others hold the rest.
+func (c *Choice) Reserve(ctx context.Context) (release func(), err error) {
+	if c.link == nil {
+		return func() {}, nil
+	}
+	ctx, release = context.WithCancel(ctx)
+	budget, err := c.link.takeSeat(ctx)
+	switch {
+	case err != nil:
+		err = brokerError(err)
+	case budget.Count >= budget.Max:
+		err = &budget
+	default:
+		return release, nil
+	}
+	release()
+	return nil, err
+}
+
+// takeSeat holds the seat until ctx ends.
+func (l *brokerLink) takeSeat(ctx context.Context) (Budget, error) {
+	budget := Budget{Broker: true}
+	req, err := newPost(ctx, "http://"+l.host+AdmitPath, nil)
+	if err != nil {
+		return budget, err
+	}
+	req.Header.Set("Authorization", "Bearer "+l.route.Placeholder)
+	if req.Header.Set(SeatHeader, "native"); l.shell {
+		req.Header.Set(SeatHeader, "shell")
+	}
+	resp, err := l.client.Do(req)
+	if err != nil {
+		return budget, transport.WithoutURL(err)
+	}
+	context.AfterFunc(ctx, func() { resp.Body.Close() })
+	body := io.LimitReader(resp.Body, transport.MaxResponse)
+	if resp.StatusCode != http.StatusOK {
+		refusal, _ := io.ReadAll(body) // the status says enough without it
+		return budget, fmt.Errorf("HTTP %d: %s", resp.StatusCode, gjson.GetBytes(refusal, "error.message").Str)
+	}
+	err = json.NewDecoder(body).Decode(&budget)
+	return budget, err
+}
+
 func (l *brokerLink) credential() *Credential {
 	return &Credential{Token: l.route.Placeholder, Source: "the broker of `judge exec`"}
 }
@@ -123,7 +185,7 @@ func (l *brokerLink) url(host string) string {
 
 // overTCP returns a URL that curl can use. For a socket it starts a relay on loopback.
 func (l *brokerLink) overTCP() (endpoint string, stop func(), err error) {
-	if l.socket == "" {
+	if l.shell = true; l.socket == "" {
 		return l.url(l.host), func() {}, nil
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

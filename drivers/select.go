@@ -59,7 +59,7 @@ type Choice struct {
 
 	rawEndpoint string
 	upstream    Upstream
-	admit       func(context.Context) error
+	link        *brokerLink // nil outside `judge exec`
 	close       func()
 }
 
@@ -98,7 +98,7 @@ func Select(ctx context.Context, s config.Settings, host *Host, library Library)
 		if link, err = dialBroker(ctx, s, choice.Endpoint, host); err != nil {
 			return nil, err
 		}
-		choice.Endpoint, choice.admit = link.route.Endpoint, link.admit
+		choice.Endpoint, choice.link = link.route.Endpoint, link
 	}
 
 	if file == nil {
@@ -193,10 +193,10 @@ func endpointOf(s config.Settings, svc service) string {
 
 // Admit asks the broker, where there is one, whether its budget allows another judgment.
 func (c *Choice) Admit(ctx context.Context) error {
-	if c.admit == nil {
+	if c.link == nil {
 		return nil
 	}
-	return c.admit(ctx)
+	return c.link.admit(ctx)
 }
 
 // Close ends what a shell driver keeps running.

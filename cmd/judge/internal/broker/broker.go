@@ -20,7 +20,7 @@ import (
 
 // The limits that docs/sandbox.md states.
 const (
-	maxBody         = 64 * text.MiB
+	maxBody         = 3*6*compat.MaxInput + text.MiB // a prompt, a subject and a criterion, each byte as \u00XX
 	maxHeader       = 64 << 10
 	headerTimeout   = 10 * time.Second
 	bodyTimeout     = time.Minute

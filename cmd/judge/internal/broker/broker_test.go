@@ -2,6 +2,7 @@ package broker
 
 import (
 	"bufio"
+	"bytes"
 	"compress/gzip"
 	"fmt"
 	"io"
@@ -17,6 +18,7 @@ import (
 	"testing/iotest"
 	"time"
 
+	"llmjudge/compat"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
@@ -244,6 +246,38 @@ func TestBudgetHoldsForManyCallers(t *testing.T) {
 	}
 	if got := r.raw(request("POST /v1/messages", "X-Api-Key: $AGENT")).StatusCode; got != http.StatusOK {
 		t.Errorf("the agent got %d after the judge's budget was spent", got)
+	}
+}
+
+func TestHangingUpFreesTheSeat(t *testing.T) {
+	r := newRig(t, answer, "E2E_JUDGE_MAX_CALLS=1")
+	for range 2 { // the second would wait if the first seat stayed taken
+		req, _ := http.NewRequest(http.MethodPost, "http://"+r.address+drivers.AdmitPath, nil)
+		req.Header.Set("X-Api-Key", r.judge)
+		req.Header.Set(drivers.SeatHeader, "native")
+		resp, err := r.upstream.Client().Do(req)
+		if err != nil || resp.StatusCode != http.StatusOK {
+			t.Fatalf("got %v, %v", resp, err)
+		}
+		resp.Body.Close()
+	}
+}
+
+func TestCarriesTheLargestInputs(t *testing.T) {
+	const size = 2*compat.MaxInput*len(`\u0001`) + 4096
+	r := newRig(t, func(w http.ResponseWriter, req *http.Request) {
+		n, _ := io.Copy(io.Discard, req.Body)
+		fmt.Fprint(w, n)
+	})
+	req, _ := http.NewRequest(http.MethodPost, "http://"+r.address+"/v1/messages", bytes.NewReader(make([]byte, size)))
+	req.Header.Set("X-Api-Key", r.judge)
+	resp, err := r.upstream.Client().Do(req)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer resp.Body.Close()
+	if got := bodyOf(resp); got != fmt.Sprint(size) {
+		t.Errorf("got %s, want %d", got, size)
 	}
 }
 

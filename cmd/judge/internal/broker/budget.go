@@ -2,53 +2,82 @@ package broker
 
 import (
 	"context"
+	"errors"
 	"sync"
+	"time"
 
 	"llmjudge/drivers"
 )
 
-// votes is how many calls an admitted judgment may finish with, even past the cap.
-const votes = 3
+// worstCase is the most that one judgment spends: three votes, each asked twice.
+const worstCase = 6
+
+var errSeatsHeld = errors.New("other judgments hold the rest of the budget and do not end; end them, or raise max_calls for `judge exec`")
 
 // A budget is the broker's own count, which nothing in the sandbox can reset.
+// However often a seat is asked for, the count never passes max by more than worstCase-1.
 type budget struct {
-	mu       sync.Mutex
-	count    int
-	max      int
-	limit    int // max, or up to max+2 for the last judgment
-	underway int
-	settled  chan struct{} // closed and replaced whenever a call ends
+	mu         sync.Mutex
+	count      int
+	max        int
+	underway   int
+	seats      int           // admitted judgments that have not ended
+	shellSeats int           // those of them whose calls look like any other client's
+	changed    chan struct{} // closed and replaced whenever a call or a judgment ends
 }
 
 func newBudget(spent, maxCalls int) *budget {
-	return &budget{count: spent, max: maxCalls, limit: maxCalls, settled: make(chan struct{})}
+	return &budget{count: spent, max: maxCalls, changed: make(chan struct{})}
 }
 
-// admit checks the cap once for a judgment, as llm_judge does.
-func (b *budget) admit() drivers.Budget {
+func (b *budget) state() drivers.Budget {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.count < b.max {
-		b.limit = max(b.limit, b.count+votes)
-	}
 	return drivers.Budget{Count: b.count, Max: b.max}
 }
 
-// reserve takes room for one call. Near the cap it waits, since a call that is underway may fail and give its room back.
-func (b *budget) reserve(ctx context.Context) (settle func(answered bool), ok bool) {
+// hasRoom reports whether the cap would be unreached after all that is running had spent its most.
+func (b *budget) hasRoom() bool { return b.count+b.underway+b.seats*worstCase < b.max }
+
+// admit seats a judgment by the rule of judge.count, and waits while its fate depends on others.
+// leave is nil if the cap is reached.
+func (b *budget) admit(ctx context.Context, shell bool) (state drivers.Budget, leave func(), err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for b.count+b.underway >= b.limit {
-		if b.count >= b.limit || ctx.Err() != nil {
+	for b.count < b.max && !b.hasRoom() {
+		if !b.wait(ctx) {
+			return state, nil, errSeatsHeld
+		}
+	}
+	if state = (drivers.Budget{Count: b.count, Max: b.max}); b.count >= b.max {
+		return state, nil, nil
+	}
+	seat := func(n int) {
+		if b.seats += n; shell {
+			b.shellSeats += n
+		}
+	}
+	seat(1)
+	return state, func() { b.change(func() { seat(-1) }) }, nil
+}
+
+// reserve takes room for one call. Only a judge's call may use what is kept for the seats.
+// Near the cap it waits, since a call may fail or a judgment end, and give its room back.
+func (b *budget) reserve(ctx context.Context, byJudge bool) (settle func(answered bool), ok bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for {
+		fits, spent := b.hasRoom(), b.count >= b.max
+		if byJudge && b.seats > 0 || b.shellSeats > 0 {
+			over := b.count - b.max
+			fits, spent = over+b.underway < worstCase-1, over >= worstCase-1
+		}
+		if fits {
+			break
+		}
+		if spent || !b.wait(ctx) {
 			return nil, false
 		}
-		settled := b.settled
-		b.mu.Unlock()
-		select {
-		case <-settled:
-		case <-ctx.Done():
-		}
-		b.mu.Lock()
 	}
 	b.underway++
 	var once sync.Once
@@ -56,11 +85,31 @@ func (b *budget) reserve(ctx context.Context) (settle func(answered bool), ok bo
 }
 
 func (b *budget) settle(answered bool) {
+	b.change(func() {
+		if b.underway--; answered {
+			b.count++
+		}
+	})
+}
+
+func (b *budget) change(do func()) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.underway--; answered {
-		b.count++
+	do()
+	close(b.changed)
+	b.changed = make(chan struct{})
+}
+
+// wait gives up the lock until something changes, and reports whether anything did.
+func (b *budget) wait(ctx context.Context) bool {
+	changed := b.changed
+	b.mu.Unlock()
+	defer b.mu.Lock()
+	select {
+	case <-changed:
+		return true
+	case <-ctx.Done():
+	case <-time.After(upstreamSilence):
 	}
-	close(b.settled)
-	b.settled = make(chan struct{})
+	return false
 }

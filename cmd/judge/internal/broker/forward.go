@@ -21,7 +21,8 @@ func (b *Broker) forward(w http.ResponseWriter, r *http.Request, route *route, b
 	settle := func(bool) {}
 	if !route.agent {
 		var ok bool
-		if settle, ok = b.budget.reserve(r.Context()); !ok {
+		byJudge := r.Header.Get(drivers.SeatHeader) != "" || route.upstream.Authorize == nil
+		if settle, ok = b.budget.reserve(r.Context(), byJudge); !ok {
 			refuse(w, http.StatusTooManyRequests, "per-run cap exceeded; raise max_calls for `judge exec`")
 			return
 		}
@@ -75,6 +76,7 @@ func (r *route) aim(out *http.Request, body []byte) {
 	} else {
 		out.Body = nil
 	}
+	out.Header.Del(drivers.SeatHeader)
 	// A compressed or partial response could carry the secret past the mask.
 	for _, name := range []string{"Accept-Encoding", "Range", "Upgrade", "Connection", "Te", "Expect", "X-Http-Method-Override"} {
 		out.Header.Del(name)

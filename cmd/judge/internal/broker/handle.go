@@ -1,11 +1,11 @@
 package broker
 
 import (
+	"bytes"
 	"crypto/subtle"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 	"net/http"
 	"strings"
@@ -42,15 +42,32 @@ func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
 	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 	switch {
 	case tooLarge:
-		refuse(w, http.StatusRequestEntityTooLarge, "the body is larger than the limit of 64 MiB")
+		refuse(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than the limit of %d MiB", maxBody>>20))
 	case err != nil:
 		refuse(w, http.StatusRequestTimeout, "the body did not arrive whole")
 	case !isOwn:
 		b.forward(w, r, route, body)
+	case r.RequestURI == drivers.AdmitPath && r.Header.Get(drivers.SeatHeader) == "":
+		writeJSON(w, http.StatusOK, b.budget.state())
 	case r.RequestURI == drivers.AdmitPath:
-		writeJSON(w, http.StatusOK, b.budget.admit())
+		b.holdSeat(w, r)
 	default:
 		b.answerRoute(w, body)
+	}
+}
+
+// holdSeat keeps the response open for as long as the judgment runs, so a killed caller frees its seat.
+func (b *Broker) holdSeat(w http.ResponseWriter, r *http.Request) {
+	state, leave, err := b.budget.admit(r.Context(), r.Header.Get(drivers.SeatHeader) == "shell")
+	if err != nil {
+		refuse(w, http.StatusTooManyRequests, err.Error())
+		return
+	}
+	writeJSON(w, http.StatusOK, state)
+	if leave != nil {
+		defer leave()
+		_ = http.NewResponseController(w).Flush() // a caller that has gone ends the context too
+		<-r.Context().Done()
 	}
 }
 
@@ -63,11 +80,11 @@ func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 	if err := control.SetReadDeadline(time.Now().Add(bodyTimeout)); err != nil {
 		return nil, err
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
-	if err != nil {
+	body := bytes.NewBuffer(make([]byte, 0, max(r.ContentLength, 0)+bytes.MinRead)) // growing would double a large one
+	if _, err := body.ReadFrom(http.MaxBytesReader(w, r.Body, maxBody)); err != nil {
 		return nil, err
 	}
-	return body, control.SetReadDeadline(time.Time{})
+	return body.Bytes(), control.SetReadDeadline(time.Time{})
 }
 
 func (b *Broker) answerRoute(w http.ResponseWriter, body []byte) {
