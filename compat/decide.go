@@ -139,7 +139,11 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 		return votes[turn].Err
 	}
 	// A broker that ran out of budget in mid-judgment must not look like a hesitant model.
-	return j.voters[0].Admit(ctx)
+	// Its refusal is a 429, which a shell driver does not pass on.
+	if kind == drivers.CauseBusy || !j.allNative() {
+		return j.voters[0].Admit(ctx)
+	}
+	return nil
 }
 
 func (j *Judge) admit(ctx context.Context, q *drivers.Question) (release func(), err error) {
@@ -149,11 +153,13 @@ func (j *Judge) admit(ctx context.Context, q *drivers.Question) (release func(),
 	if release, err = j.ledger.Admit(ctx, j.limit, 2*j.settings.Timeout); err != nil {
 		return nil, err
 	}
-	if err := j.voters[0].Admit(ctx); err != nil {
+	leaveBroker, err := j.voters[0].Reserve(ctx)
+	if err != nil {
 		release()
 		return nil, err
 	}
-	return release, nil
+	leaveLedger := release
+	return func() { leaveBroker(); leaveLedger() }, nil
 }
 
 func (j *Judge) deadline(ctx context.Context, left time.Duration) (context.Context, context.CancelFunc) {
