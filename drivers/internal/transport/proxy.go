@@ -12,6 +12,7 @@ import (
 	"golang.org/x/net/http/httpproxy"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 )
 
 func proxied(env config.Env) *http.Transport {
@@ -48,7 +49,7 @@ func parseProxy(name, value string) (*url.URL, error) {
 	if err != nil || u.Hostname() == "" || !slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme) ||
 		// A bare / ? or # in a password makes the user's name pass for the host.
 		strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") {
-		return nil, &SettingError{fmt.Errorf("%s is not a proxy's address; write http://HOST:PORT (or https, socks5), "+
+		return nil, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("%s is not a proxy's address; write http://HOST:PORT (or https, socks5), "+
 			"percent-encode any password, or unset it", name)}
 	}
 	return u, nil

@@ -15,18 +15,13 @@ import (
 
 	"llmjudge/config"
 	"llmjudge/config/text"
+	"llmjudge/drivers/internal/cause"
 )
 
 const (
 	idleConnections = 256 // enough that no worker of a suite or a broker reconnects
 	connectTimeout  = 30 * time.Second
 )
-
-// A SettingError means that a variable rules out the connection, so trying again is useless.
-type SettingError struct{ Err error }
-
-func (e *SettingError) Error() string { return e.Err.Error() }
-func (e *SettingError) Unwrap() error { return e.Err }
 
 // New returns a transport that takes its proxy and certificates from the
 // variables that curl reads. It loads nothing until a request needs it.
@@ -42,11 +37,11 @@ func New(environ []string) http.RoundTripper {
 			}
 			certificates, err := text.ReadFile(bundle, 16*text.MiB)
 			if err != nil {
-				return nil, &SettingError{fmt.Errorf("cannot read CURL_CA_BUNDLE (%s): %w; name a PEM file, or unset it", bundle, err)}
+				return nil, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("cannot read CURL_CA_BUNDLE (%s): %w; name a PEM file, or unset it", bundle, err)}
 			}
 			t.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
 			if !t.TLSClientConfig.RootCAs.AppendCertsFromPEM(certificates) {
-				return nil, &SettingError{fmt.Errorf("CURL_CA_BUNDLE (%s) holds no certificate; name a PEM file, or unset it", bundle)}
+				return nil, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("CURL_CA_BUNDLE (%s) holds no certificate; name a PEM file, or unset it", bundle)}
 			}
 			return t, nil
 		}),
@@ -89,7 +84,7 @@ func (s byScheme) RoundTrip(req *http.Request) (*http.Response, error) {
 	return t.RoundTrip(req)
 }
 
-// Check returns the [*SettingError] that a request for u would meet, and sends nothing.
+// Check returns the error of a bad variable that a request for u would meet, and sends nothing.
 func Check(through http.RoundTripper, u *url.URL) error {
 	s, readsVariables := through.(byScheme)
 	if !readsVariables {

@@ -2,7 +2,6 @@ package transport
 
 import (
 	"encoding/pem"
-	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -13,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"llmjudge/drivers/internal/cause"
 )
 
 func TestCertificates(t *testing.T) {
@@ -46,11 +47,11 @@ func TestUnusableVariables(t *testing.T) {
 	} {
 		name, _, _ := strings.Cut(variable, "=")
 		err := Check(New([]string{variable}), target)
-		if _, ok := errors.AsType[*SettingError](err); !ok || !strings.Contains(err.Error(), name) || strings.Contains(err.Error(), "hunter2") {
+		if cause.Of(err) != cause.Setup || !strings.Contains(err.Error(), name) || strings.Contains(err.Error(), "hunter2") {
 			t.Fatalf("%s: got %v", variable, err)
 		}
 		_, err = Client(New([]string{variable})).Do(&http.Request{URL: target})
-		if _, ok := errors.AsType[*SettingError](err); !ok {
+		if cause.Of(err) != cause.Setup {
 			t.Errorf("%s: a request got %v", variable, err)
 		}
 	}

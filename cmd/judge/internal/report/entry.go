@@ -36,24 +36,13 @@ type Entry struct {
 
 // NewEntry works out a record's status.
 func NewEntry(source string, r compat.Record) Entry {
-	e := Entry{Status: Failed, Source: source, Split: split(r), Record: r}
+	e := Entry{Status: Failed, Source: source, Split: r.Split(), Record: r}
 	if r.Unjudged() {
 		e.Status = Unjudged
 	} else if r.Passed() {
 		e.Status = Passed
 	}
 	return e
-}
-
-func split(r compat.Record) string {
-	agreed := 0
-	for _, vote := range r.Votes {
-		countIf(&agreed, vote.Verdict == r.Verdict)
-	}
-	if agreed == len(r.Votes) || r.Verdict != drivers.Pass && r.Verdict != drivers.Fail {
-		return ""
-	}
-	return fmt.Sprintf("%d of %d", agreed, len(r.Votes))
 }
 
 // Title is the entry's name on one line.
@@ -73,6 +62,9 @@ func (e Entry) Outcome() string {
 	}
 	if e.Expect == drivers.Fail {
 		words = append(words, "expected FAIL")
+	}
+	if e.Subject.Empty {
+		words = append(words, "empty subject")
 	}
 	if e.Mocked {
 		words = append(words, "mocked")

@@ -88,6 +88,9 @@ func (p *Printer) label(status report.Status) string {
 func tapLine(number int, e report.Entry) string {
 	// A bare # in a name would start a directive, and "# TODO" turns a failure into a pass.
 	name := strings.NewReplacer(`\`, `\\`, "#", `\#`).Replace(e.Title())
+	if e.Subject.Empty {
+		name += " (empty subject)"
+	}
 	if e.Mocked {
 		name += " (mocked)"
 	}
