@@ -15,15 +15,15 @@ import (
 type failure struct {
 	expected, actual string
 	artefact         string
-	kind             drivers.CauseKind
 	original         bool // the original prints this block too, so it is shortened as there
 }
 
 func printFailure(host *drivers.Host, name string, f failure) {
 	// Our own blocks end with the next step, so they are never shortened.
-	fit := func(s string) string { return text.Line(host.Secrets.Mask(s)) }
+	fit := text.Line
 	if f.original {
-		fit = func(s string) string { return truncate(s, usesUTF8(host)) }
+		// Masked before the cut, or the wall would not know half a secret.
+		fit = func(s string) string { return truncate(host.Secrets.Mask(s), usesUTF8(host)) }
 	}
 	block := fmt.Sprintf("# FAIL %s\n#   expected: %s\n#   actual:   %s\n", name, fit(f.expected), fit(f.actual))
 	if dir := host.Env.ReportDir(); f.artefact != "" {
@@ -71,6 +71,9 @@ func WarnOfSettings(s config.Settings, host *drivers.Host) {
 
 // PrintEnv prints the ten JUDGE_* lines.
 func PrintEnv(s config.Settings, host *drivers.Host) error {
+	if len(s.Warnings)+len(s.Notes) > 0 || s.Invalid != nil {
+		host = host.Guarded(s)
+	}
 	WarnOfSettings(s, host)
 	if s.Invalid != nil {
 		Warn(host, s.Invalid.Error())
@@ -79,6 +82,6 @@ func PrintEnv(s config.Settings, host *drivers.Host) error {
 	for _, key := range config.Keys()[:config.OriginalKeys] {
 		lines.WriteString(key.ShellName() + "=" + quote(s.Value(key.Name).Text, usesUTF8(host)) + "\n")
 	}
-	_, err := io.WriteString(host.Stdout, lines.String())
+	_, err := io.WriteString(drivers.Unmasked(host.Stdout), lines.String())
 	return err
 }

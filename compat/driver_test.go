@@ -44,7 +44,7 @@ func inOurRunner(t *testing.T, host drivers.Host, driver string) (got behaviour,
 	stderr := &lockedBuffer{}
 	host.Stderr, host.Env["E2E_JUDGE_DRIVER"] = stderr, driver
 	j := newJudge(t, &host)
-	choices, err := j.Choices(t.Context())
+	choices, err := j.Drivers(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

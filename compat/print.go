@@ -1,28 +1,32 @@
 package compat
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
+	"llmjudge/compat/engine"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
 
-const (
-	interruptedStatus = 130
-	judgeable         = "a subject that the model can judge"
-)
+const interruptedStatus = 130
+
+func title(o engine.Outcome) string {
+	return "llm_judge " + o.Prompt.Path + " " + o.Subject.Path + " " + o.Criterion
+}
 
 // Print says what llm_judge says of an outcome, and returns its status.
-func (j *Judge) Print(o Outcome) int {
+func (j *Judge) Print(o engine.Outcome) int {
 	if o.Interrupted {
 		return interruptedStatus
 	}
-	printPreflight(j.host, o.preflightErr)
-	if o.refusal != nil {
-		printFailure(j.host, o.title, *o.refusal)
+	printPreflight(j.host, o.PreflightErr)
+	causesShown := false
+	if o.Err != nil {
+		block := j.refusal(o)
+		printFailure(j.host, title(o), block)
+		causesShown = !block.original || o.Cause == block.actual
 	} else {
 		j.printVerdict(o)
 	}
@@ -31,7 +35,7 @@ func (j *Judge) Print(o Outcome) int {
 			fmt.Fprintf(j.host.Stderr, "#   reason:   %s\n", line)
 		}
 	}
-	if o.refusal == nil || o.refusal.original && o.Cause != o.refusal.actual {
+	if !causesShown {
 		for _, cause := range o.Causes() {
 			note(j.host, cause)
 		}
@@ -50,16 +54,16 @@ func (j *Judge) Print(o Outcome) int {
 }
 
 // PrintNotes prints the cause lines that are not about the verdict, such as that of a damaged cache entry.
-func (j *Judge) PrintNotes(o Outcome) {
-	for _, warning := range o.warnings {
+func (j *Judge) PrintNotes(o engine.Outcome) {
+	for _, warning := range o.Warnings {
 		Warn(j.host, warning)
 	}
-	for _, cause := range o.notes {
+	for _, cause := range o.Notes {
 		note(j.host, cause)
 	}
 }
 
-func (j *Judge) printVerdict(o Outcome) {
+func (j *Judge) printVerdict(o engine.Outcome) {
 	confidence := fmt.Sprintf("confidence=%.2f", o.Confidence)
 	verdict := fmt.Sprintf("VERDICT=%s %s", o.Verdict, confidence)
 	fmt.Fprintln(j.host.Stdout, verdict)
@@ -75,16 +79,16 @@ func (j *Judge) printVerdict(o Outcome) {
 	}
 	slots := strings.Join(words, separator)
 	fail := func(expected, actual string) {
-		printFailure(j.host, o.title, failure{expected: expected, actual: actual, original: true})
+		printFailure(j.host, title(o), failure{expected: expected, actual: actual, original: true})
 	}
-	switch noCredential := o.preflightErr != nil; {
+	switch noCredential := o.PreflightErr != nil; {
 	case o.Verdict == drivers.Pass:
 	case o.Verdict == drivers.Fail:
 		fail("VERDICT=PASS", verdict)
 	case noCredential && o.Strict:
-		fail("judge credentials present (strict mode)", "backend="+j.settings.Backend+" auth-missing")
+		fail("judge credentials present (strict mode)", "backend="+j.Settings().Backend+" auth-missing")
 	case noCredential:
-		fmt.Fprintf(j.host.Stderr, "# WARN llm_judge UNCERTAIN reason=auth-missing backend=%s\n", j.settings.Backend)
+		fmt.Fprintf(j.host.Stderr, "# WARN llm_judge UNCERTAIN reason=auth-missing backend=%s\n", j.Settings().Backend)
 	case o.Strict:
 		fail("VERDICT=PASS (strict mode upgrades UNCERTAIN to FAIL)", verdict+" (slots: "+slots+")")
 	default:
@@ -103,43 +107,4 @@ func printPreflight(host *drivers.Host, err error) {
 		printFailure(host, mode.Backend+" preflight", failure{
 			expected: "JUDGE_AUTH_MODE in {" + strings.Join(mode.Known, ", ") + "}", actual: "JUDGE_AUTH_MODE=" + mode.Mode, original: true})
 	}
-}
-
-// refuse words an error as a "# FAIL" block, in the original's words where it had some.
-func (j *Judge) refuse(err error, o *Outcome) *failure {
-	o.Cause = cmp.Or(o.Cause, err.Error())
-	if j.selectErr != nil || o.preflightErr != nil || drivers.KindOf(err) == drivers.CauseSetup {
-		o.CauseKind = drivers.CauseSetup
-	}
-	if missing, ok := errors.AsType[*drivers.NotFoundError](err); ok {
-		return &failure{expected: "driver for backend=" + missing.Backend + " at " + missing.Path, actual: "file not found", original: true}
-	}
-	if broken, ok := errors.AsType[*drivers.SetupError](err); ok {
-		return &failure{expected: broken.Expected, actual: o.Cause}
-	}
-	if spent, ok := errors.AsType[*drivers.Budget](err); ok {
-		where := "see " + cmp.Or(j.host.Env.ReportDir(), "<unset>") + "/judge.count"
-		if spent.Broker {
-			where = "the broker counts, so raise max_calls for `judge exec`"
-		} else {
-			o.Cause += "; raise max_calls"
-		}
-		return &failure{expected: fmt.Sprint("judge call count < ", spent.Max), actual: spent.Error() + "; " + where, artefact: "judge.count", original: true}
-	}
-	switch {
-	case o.preflightErr != nil:
-		status := 1
-		if returned, ok := errors.AsType[*drivers.StatusError](err); ok {
-			status = returned.Status
-		} else if _, ok := errors.AsType[*drivers.AuthModeError](err); !ok {
-			return &failure{expected: "preflight success for backend=" + j.settings.Backend, actual: err.Error()}
-		}
-		return &failure{expected: "preflight success for backend=" + j.settings.Backend,
-			actual: fmt.Sprintf("preflight returned hard failure (rc=%d)", status), original: true}
-	case o.CauseKind == drivers.CauseSetup:
-		return &failure{expected: "valid judge settings", actual: o.Cause}
-	case o.CauseKind == drivers.CauseSubject:
-		return &failure{expected: judgeable, actual: o.Cause}
-	}
-	return &failure{expected: "a count of calls in judge.count", actual: err.Error(), artefact: "judge.count"}
 }

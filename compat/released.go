@@ -1,10 +1,24 @@
 package compat
 
-import "llmjudge/compat/record"
+import (
+	"context"
+
+	"llmjudge/compat/engine"
+	"llmjudge/compat/record"
+	"llmjudge/drivers"
+)
 
 // The names in this file were released here, and now live in other packages.
 
 type (
+	// Case is [engine.Case].
+	Case = engine.Case
+	// Input is [engine.Input].
+	Input = engine.Input
+	// Options is [engine.Options].
+	Options = engine.Options
+	// Outcome is [engine.Outcome].
+	Outcome = engine.Outcome
 	// Record is [record.Record].
 	Record = record.Record
 	// File is [record.File].
@@ -16,6 +30,8 @@ type (
 )
 
 const (
+	// MaxInput is [engine.MaxInput].
+	MaxInput = engine.MaxInput
 	// RecordFile is [record.FileName].
 	RecordFile = record.FileName
 	// Error is [record.Error].
@@ -27,3 +43,6 @@ var ErrNewerRecord = record.ErrNewer
 
 // ParseRecord is [record.Parse].
 func ParseRecord(line []byte) (Record, error) { return record.Parse(line) }
+
+// Choices is [engine.Judge.Drivers].
+func (j *Judge) Choices(ctx context.Context) ([]*drivers.Selection, error) { return j.Drivers(ctx) }

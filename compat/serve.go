@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 
+	"llmjudge/compat/engine"
 	"llmjudge/compat/internal/ledger"
 	"llmjudge/config"
 	"llmjudge/drivers"
@@ -27,7 +28,7 @@ func Serve(ctx context.Context, pipe io.ReadCloser, host drivers.Host) int {
 
 	switch operation, args := h.args[0], h.args[1:]; {
 	case operation == "judge" && len(args) == 3:
-		c := Case{Prompt: Input{Path: args[0]}, Subject: Input{Path: args[1]}, Criterion: args[2]}
+		c := engine.Case{Prompt: engine.Input{Path: args[0]}, Subject: engine.Input{Path: args[1]}, Criterion: args[2]}
 		return serveJudgment(ctx, &host, c, pipe)
 	case operation == "env":
 		var s config.Settings
@@ -56,15 +57,15 @@ func Serve(ctx context.Context, pipe io.ReadCloser, host drivers.Host) int {
 	return 0
 }
 
-func serveJudgment(ctx context.Context, host *drivers.Host, c Case, pipe io.Closer) int {
+func serveJudgment(ctx context.Context, host *drivers.Host, c engine.Case, pipe io.Closer) int {
 	s, err := config.Load(config.Sources{Env: host.Env})
 	if err != nil {
 		s.Invalid = err
 	}
-	judge := New(s, host, Options{})
+	judge := New(s, host, engine.Options{})
 	defer judge.Close()
 	// Once the drivers are picked, the shell can stop describing itself.
-	_, _ = judge.Choices(ctx) // Decide reports a failure in its proper turn
+	_, _ = judge.Drivers(ctx) // Decide reports a failure in its proper turn
 	pipe.Close()
 	return judge.Print(judge.Decide(ctx, c))
 }

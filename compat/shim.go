@@ -1,5 +1,5 @@
-// Package compat keeps the contract of CrewRig's llm_judge.sh: one judgment,
-// its quorum and budget, and every byte that it prints.
+// Package compat keeps what CrewRig's llm_judge.sh promised: the shim, its
+// hand-over, the stand-ins for driver functions, and every byte that they print.
 package compat
 
 import (

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 
+	"llmjudge/compat/engine"
+	"llmjudge/compat/record"
 	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -13,13 +15,14 @@ import (
 
 // Preflight stands in for a driver's _preflight function, and returns its status: 0, 1, or 2 for no credential.
 func Preflight(ctx context.Context, s config.Settings, host *drivers.Host) int {
-	return asDriver(ctx, s, host, "preflight", func(ctx context.Context, v *voter) int {
-		credential, err := v.login(ctx)
+	host = host.Guarded(s)
+	return asDriver(ctx, s, host, "preflight", func(ctx context.Context, v *drivers.Selection) int {
+		credential, err := v.Preflight(ctx)
 		if err == nil {
-			return printed(host, "AUTH_TOKEN="+credential.Token+"\n")
+			return printed(drivers.Unmasked(host.Stdout), "AUTH_TOKEN="+credential.Token+"\n")
 		}
 		printPreflight(host, err)
-		explain(host, "preflight", err)
+		reportFailure(host, "preflight", err)
 		if _, missing := errors.AsType[*drivers.CredentialError](err); missing {
 			return 2
 		}
@@ -37,22 +40,22 @@ func Call(ctx context.Context, s config.Settings, host *drivers.Host, args []str
 	}
 	argument := func(i int) config.Value { return config.Value{Text: args[i], Origin: fmt.Sprint("argument ", i+1)} }
 	changed := s.With(map[string]config.Value{"model": argument(0), "endpoint": argument(1), "max_tokens": argument(3), "temperature": argument(4)})
-	changed.Warnings, changed.Notes = s.Warnings, s.Notes
 	decode := func(i int) string { return text.Decode([]byte(args[i])) }
 	q := &drivers.Question{Prompt: decode(5), Subject: decode(6), Criterion: decode(7), Explain: s.Explain, Mock: len(args) == 9 && args[8] == "mock"}
-	return asDriver(ctx, changed, host, "call", func(ctx context.Context, v *voter) int {
-		if kind := text.Binary([]byte(args[6])); kind != "" {
-			return voteAgainst(host, notText("the subject", kind))
+	host = host.Guarded(changed)
+	return asDriver(ctx, changed, host, "call", func(ctx context.Context, v *drivers.Selection) int {
+		if err := engine.CheckText("subject", "the subject", []byte(args[6])); err != nil {
+			return voteAgainst(host, err.Error())
 		}
 		vote := v.Call(ctx, args[2], q)
 		if drivers.KindOf(vote.Err) == drivers.CauseSubject {
 			return voteAgainst(host, vote.Err.Error())
 		}
-		status := printed(host, vote.Output)
+		status := printed(host.Stdout, vote.Output)
 		if vote.Err == nil {
 			return status
 		}
-		explain(host, "call", vote.Err)
+		reportFailure(host, "call", vote.Err)
 		// A shell driver may print a word that is no verdict, and still return 0.
 		if _, failed := errors.AsType[*drivers.StatusError](vote.Err); failed || vote.Output == "" {
 			return 1
@@ -64,24 +67,25 @@ func Call(ctx context.Context, s config.Settings, host *drivers.Host, args []str
 // voteAgainst is for a subject that cannot be judged. A failed call would be UNCERTAIN to the calling library, and pass.
 func voteAgainst(host *drivers.Host, cause string) int {
 	printFailure(host, "judge call", failure{expected: judgeable, actual: cause})
-	return printed(host, "VERDICT=FAIL CONF=0.00\n")
+	return printed(host.Stdout, "VERDICT=FAIL CONF=0.00\n")
 }
 
-func asDriver(ctx context.Context, s config.Settings, host *drivers.Host, role string, do func(context.Context, *voter) int) int {
+func asDriver(ctx context.Context, s config.Settings, host *drivers.Host, role string, do func(context.Context, *drivers.Selection) int) int {
 	s.Panel = nil // a driver function is one backend
-	j := New(s, host, Options{})
+	j := New(s, host, engine.Options{})
 	defer j.Close()
-	if _, err := j.Choices(ctx); err != nil {
-		printFailure(host, "judge "+role, *j.refuse(err, &Outcome{}))
+	voters, err := j.Drivers(ctx)
+	if err != nil {
+		printFailure(j.host, "judge "+role, j.refusal(engine.Outcome{Err: err, Record: record.Record{Cause: err.Error(), CauseKind: drivers.CauseSetup}}))
 		return 1
 	}
-	ctx, cancel := j.deadline(ctx, s.Timeout)
+	ctx, cancel := j.Deadline(ctx, s.Timeout)
 	defer cancel()
-	return do(ctx, j.voters[0])
+	return do(ctx, voters[0])
 }
 
-// explain always reports a broken driver, and other causes only on request, as the original's drivers were silent.
-func explain(host *drivers.Host, role string, err error) {
+// reportFailure always reports a broken driver, and other causes only on request, as the original's drivers were silent.
+func reportFailure(host *drivers.Host, role string, err error) {
 	if broken, ok := errors.AsType[*drivers.SetupError](err); ok {
 		printFailure(host, "judge "+role, failure{expected: broken.Expected, actual: err.Error()})
 	} else if role == "call" && drivers.KindOf(err) == drivers.CauseSetup {
@@ -91,8 +95,8 @@ func explain(host *drivers.Host, role string, err error) {
 	}
 }
 
-func printed(host *drivers.Host, output string) int {
-	if _, err := io.WriteString(host.Stdout, output); err != nil {
+func printed(stdout io.Writer, output string) int {
+	if _, err := io.WriteString(stdout, output); err != nil {
 		return 1
 	}
 	return 0

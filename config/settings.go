@@ -51,9 +51,9 @@ type Value struct {
 // Value returns the named key's spelling and origin.
 func (s Settings) Value(key string) Value { return s.values[key] }
 
-// With returns the settings with some keys replaced, and no panel.
+// With returns the settings with some keys replaced, and no panel. It keeps the warnings and notes.
 func (s Settings) With(values map[string]Value) Settings {
-	changed := Settings{values: maps.Clone(s.values)}
+	changed := Settings{values: maps.Clone(s.values), Warnings: slices.Clone(s.Warnings), Notes: slices.Clone(s.Notes)}
 	maps.Copy(changed.values, values)
 	changed.interpret()
 	return changed
@@ -100,7 +100,9 @@ func (s *Settings) interpret() {
 	strict := s.values["strict"].Text
 	s.Strict = strict == "true"
 	if !s.Strict && strict != "false" {
-		s.Warnings = append(s.Warnings, s.describe("strict")+", which counts as false; write true or false")
+		if warning := s.describe("strict") + ", which counts as false; write true or false"; !slices.Contains(s.Warnings, warning) {
+			s.Warnings = append(s.Warnings, warning)
+		}
 	}
 }
 

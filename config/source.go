@@ -106,8 +106,8 @@ func readDocument(path string, warn func(string)) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot read the settings in %s: %w", path, err)
 	}
-	if doubt := text.Doubt(path, data); doubt != "" {
-		warn(doubt)
+	if warning := text.EncodingWarning(path, data); warning != "" {
+		warn(warning)
 	}
 	return text.Document(data), nil
 }

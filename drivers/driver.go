@@ -5,12 +5,9 @@ package drivers
 import (
 	"context"
 	"fmt"
-	"io"
-	"time"
 
-	"llmjudge/config"
+	"llmjudge/drivers/internal/api"
 	"llmjudge/drivers/internal/cause"
-	"llmjudge/drivers/internal/shell"
 )
 
 // A Driver casts votes. Its methods are safe for concurrent use.
@@ -51,11 +48,7 @@ func FailedVote(err error) Vote {
 }
 
 // A Credential is what a preflight found.
-type Credential struct {
-	Token   string
-	Source  string    // where it came from, in words that hold no secret
-	Expires time.Time // zero when unknown
-}
+type Credential = api.Credential
 
 // A CredentialError means that a credential is missing, unusable or expired.
 type CredentialError = cause.CredentialError
@@ -91,33 +84,3 @@ const (
 
 // KindOf returns the kind of a [Vote.Err], or nothing for nil.
 func KindOf(err error) CauseKind { return cause.Of(err) }
-
-// A Host is all that drivers may use of the world around them.
-type Host struct {
-	Env            config.Env // every variable, exported or not
-	Environ        []string   // the exported ones, for the programs that drivers start
-	Stdout, Stderr io.Writer
-	Now            func() time.Time
-	OS             string // as runtime.GOOS
-	Verbose        bool   // print cause lines and a driver's trace
-	Secrets        *Secrets
-	Caller         *Caller // nil unless a shell called the sourced function
-}
-
-// A Caller is the shell that called the sourced function.
-type Caller struct {
-	// Dir is the folder of the sourced file as the shell spelled it, and AbsDir
-	// finds it even after a cd.
-	Dir, AbsDir string
-	UTF8        bool // whether its locale is UTF-8
-	StubsCurl   bool // whether curl is a function there
-	IFS         string
-	// State reads the rest of the shell. It is called only for a shell driver.
-	State func() (ShellState, error)
-}
-
-// ShellState is what a shell driver inherits from its [Caller].
-type ShellState = shell.State
-
-// A Library is the part of llm_judge.sh that drivers call back into.
-type Library = shell.Library

@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"syscall"
 
+	"llmjudge/config"
 	"llmjudge/config/text"
+	"llmjudge/drivers/internal/api"
 )
 
 const maxDriverSize = text.MiB
@@ -78,4 +81,37 @@ func Seal(backend, body string) string {
 func (f driverFile) isSealed(backend string) bool {
 	end := strings.LastIndex(f.text, sealPrefix)
 	return end >= 0 && strings.TrimSpace(Seal(backend, f.text[:end])) == strings.TrimSpace(f.text)
+}
+
+// chooseFile returns the driver file to run, or nil for the built-in backend, and the reason.
+func chooseFile(s config.Settings, host *Host, backend *api.Backend) (*driverFile, string, error) {
+	isBuiltIn := backend != nil
+	switch inside := host.Env[insideVariable]; {
+	case isBuiltIn && s.Driver == "native":
+		return nil, "the driver setting is native", nil
+	case isBuiltIn && inside == s.Backend:
+		return nil, "its own driver file is calling", nil
+	case s.Driver == "native" || inside != "" && inside == s.Backend:
+		return nil, "", &SetupError{Expected: "a built-in backend=" + s.Backend,
+			Err: fmt.Errorf("there is none of that name; choose one such as %s", config.Nearest(s.Backend, BuiltIn()))}
+	}
+
+	file, err := readDriverFile(s.Backend, host)
+	switch {
+	case err != nil:
+		return nil, "", brokenDriver(s.Backend, err)
+	case !file.exists && (!isBuiltIn || s.Driver != "auto"):
+		return nil, "", &NotFoundError{s.Backend, file.shown}
+	case !file.exists:
+		return nil, "there is no driver file", nil
+	case s.Driver != "auto":
+		return &file, "the driver setting is " + s.Driver, nil
+	case isBuiltIn && file.isSealed(s.Backend):
+		return nil, file.shown + " only calls the built-in backend", nil
+	case !isBuiltIn || !slices.Contains(backend.StockFiles, digest(file.text)):
+		return &file, "the file is there, and is not a stock driver", nil
+	case host.StubsCurl():
+		return &file, "the caller has replaced curl with a function", nil
+	}
+	return nil, file.shown + " is an unedited stock driver", nil
 }

@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"sync"
+
+	"llmjudge/drivers/internal/api"
 )
 
 // A Question is what every vote of a judgment is asked. It must not change once in use.
@@ -14,28 +16,7 @@ type Question struct {
 
 	once    sync.Once
 	message string
-
-	mu       sync.Mutex
-	lastKey  bodyKey
-	lastBody []byte
-}
-
-type bodyKey struct {
-	driver *httpDriver
-	parameters
-}
-
-// body encodes the request once for all the votes that send the same one, since it may be 32 MiB.
-func (q *Question) body(d *httpDriver, p parameters) (body []byte, err error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if key := (bodyKey{d, p}); key != q.lastKey {
-		if body, err = d.service.body(p, q.Message()); err != nil {
-			return nil, err
-		}
-		q.lastKey, q.lastBody = key, body
-	}
-	return q.lastBody, nil
+	request *api.Request
 }
 
 // The wording is CrewRig's. It is wire text: a change would change verdicts.
@@ -57,16 +38,25 @@ const explainAnswer = "\n\nFirst give your reason in one to three plain sentence
 // Message is the text that a built-in backend sends.
 func (q *Question) Message() string {
 	q.once.Do(func() {
-		if !q.Explain {
-			q.message = fixedInstructions + "PROMPT:\n" + q.Prompt + "\n\nSUBJECT:\n" + q.Subject + "\n\nCRITERION:\n" + q.Criterion
-			return
-		}
-		// A subject cannot hold its own hash, so it cannot close its own fence.
-		hash := sha256.Sum256([]byte(q.Subject))
-		mark := fmt.Sprintf("%x", hash[:16])
-		q.message = fmt.Sprintf(explainInstructions, mark) + "PROMPT:\n" + q.Prompt +
-			"\n\nSUBJECT:\n<<<BEGIN " + mark + ">>>\n" + q.Subject + "\n<<<END " + mark + ">>>" +
-			"\n\nCRITERION:\n" + q.Criterion + explainAnswer
+		q.message = q.compose()
+		q.request = &api.Request{Parts: []api.Part{{Text: q.message}}}
 	})
 	return q.message
+}
+
+func (q *Question) asRequest() *api.Request {
+	q.Message()
+	return q.request
+}
+
+func (q *Question) compose() string {
+	if !q.Explain {
+		return fixedInstructions + "PROMPT:\n" + q.Prompt + "\n\nSUBJECT:\n" + q.Subject + "\n\nCRITERION:\n" + q.Criterion
+	}
+	// A subject cannot hold its own hash, so it cannot close its own fence.
+	hash := sha256.Sum256([]byte(q.Subject))
+	mark := fmt.Sprintf("%x", hash[:16])
+	return fmt.Sprintf(explainInstructions, mark) + "PROMPT:\n" + q.Prompt +
+		"\n\nSUBJECT:\n<<<BEGIN " + mark + ">>>\n" + q.Subject + "\n<<<END " + mark + ">>>" +
+		"\n\nCRITERION:\n" + q.Criterion + explainAnswer
 }

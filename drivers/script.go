@@ -1,9 +1,12 @@
 package drivers
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -30,7 +33,7 @@ type script struct {
 
 func functionName(backend, role string) string { return "_llm_judge_driver_" + backend + "_" + role }
 
-func openScript(ctx context.Context, d *script, file driverFile, library Library) error {
+func (d *script) open(ctx context.Context, file driverFile, library Library) error {
 	state, ifs := exportedFunctions(d.host.Environ), " \t\n"
 	if caller := d.host.Caller; caller != nil {
 		var err error
@@ -59,13 +62,12 @@ func openScript(ctx context.Context, d *script, file driverFile, library Library
 		d.calls.Add(1)
 		count()
 	}
-	d.host.Secrets.Add(d.host.Env[d.APIKeyEnv])
 	var err error
 	d.shell, err = shell.Open(ctx, shell.Config{
 		Path: file.path, Text: file.text, Recoded: file.recoded, ForceBash: d.Driver == "bash",
 		Functions: []string{functionName(d.Backend, "preflight"), functionName(d.Backend, "call")},
 		Env:       d.host.Env, Environ: environ, Own: own, IFS: ifs, State: state, Library: library,
-		Stdout: d.host.Stdout, Stderr: d.host.Stderr,
+		Stdout: Unmasked(d.host.Stdout), Stderr: Unmasked(d.host.Stderr),
 	})
 	return err
 }
@@ -128,7 +130,7 @@ func (d *script) Call(ctx context.Context, token string, q *Question) Vote {
 		word, confidences := reply.FromDriver(result.Stdout)
 		vote.Verdict, vote.Confidences = Verdict(word), confidences
 		if !slices.Contains([]Verdict{Pass, Fail, Uncertain}, vote.Verdict) {
-			vote.Err = fmt.Errorf("%s printed %q, not one verdict", name, excerpt(result.Stdout, d.host.Secrets))
+			vote.Err = fmt.Errorf("%s printed %q, not one verdict", name, d.host.Secrets.Quote(result.Stdout))
 		} else if found, ok := reply.First(result.Stdout); ok {
 			vote.Reason = voteFor(found, q, d.host.Secrets).Reason
 		}
@@ -163,4 +165,19 @@ func (d *script) printTrace(result shell.Result) {
 		}
 		fmt.Fprintln(d.host.Stderr, line)
 	}
+}
+
+// isScript reports whether the program of this name on PATH is a script.
+func isScript(name string, env config.Env) bool {
+	path, err := process.Find(name, env)
+	if err != nil {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 512))
+	return bytes.HasPrefix(start, []byte("#!")) || bytes.IndexByte(start, 0) < 0
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config/text"
 )
 
@@ -29,7 +30,7 @@ Flags come first. JUDGE_* variables override the settings.`,
 			if len(args) > 0 {
 				return usageError{errors.New("with --stdin, every argument comes from stdin")}
 			}
-			data, err := text.Read(a.stdin, 2*compat.MaxInput+text.MiB)
+			data, err := text.Read(a.stdin, 2*engine.MaxInput+text.MiB)
 			if err != nil {
 				return fmt.Errorf("cannot read the arguments from stdin: %w", err)
 			}

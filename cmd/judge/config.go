@@ -25,12 +25,12 @@ it prints the config source in effect.`,
 			// A mistake is easier to mend here, where its file and line are still known.
 			if s, err := config.Load(config.Sources{Table: doc.Get("judge")}); err == nil {
 				a.showCauses(true)
-				compat.WarnOfSettings(s, &a.host)
+				compat.WarnOfSettings(s, a.host.Guarded(s))
 				if s.Invalid != nil {
 					a.warn(s.Invalid.Error())
 				}
 			}
-			return a.print(doc.JSON() + "\n")
+			return a.printAsIs(doc.JSON() + "\n")
 		},
 	}
 	cmd.Flags().StringArrayVar(&files, "config", nil, "a `file` to merge before the arguments")

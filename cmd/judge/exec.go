@@ -94,7 +94,7 @@ func (a *app) exec(s config.Settings, o broker.Options, args []string) error {
 	}
 
 	child := exec.Command(args[0], args[1:]...)
-	child.Env, child.Stdin, child.Stdout, child.Stderr = b.Environ(), a.stdin, a.host.Stdout, a.host.Stderr
+	child.Env, child.Stdin, child.Stdout, child.Stderr = b.Environ(), a.stdin, drivers.Unmasked(a.host.Stdout), drivers.Unmasked(a.host.Stderr)
 	if err := child.Start(); err != nil {
 		b.Close()
 		if a.status = 126; errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {

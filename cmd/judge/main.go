@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -40,6 +41,9 @@ func (a *app) run(args []string) int {
 			return compat.Serve(ctx, inheritedPipe(args[2]), a.host)
 		})
 	}
+	// Before any file is read, since a mistake on the command line is printed too.
+	env := a.host.Env
+	a.host = *a.host.Guarded(config.Settings{APIKeyEnv: cmp.Or(env["E2E_JUDGE_API_KEY_ENV"], config.StockKeyEnv), Endpoint: env["E2E_JUDGE_ENDPOINT"]})
 	root := a.rootCommand()
 	root.SetArgs(args)
 	cmd, err := root.ExecuteC()

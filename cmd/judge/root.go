@@ -37,7 +37,7 @@ into an exit status. It is a drop-in replacement for the bash library llm_judge.
 		SilenceUsage:  true,
 	}
 	root.SetIn(a.stdin)
-	root.SetOut(a.host.Stdout)
+	root.SetOut(drivers.Unmasked(a.host.Stdout)) // help and completion scripts are our own text
 	root.SetErr(a.host.Stderr)
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	root.AddCommand(
@@ -65,7 +65,7 @@ func (a *app) reportError(cmd *cobra.Command, err error) {
 	if cmd.Name() == "env" {
 		fmt.Fprintln(a.host.Stdout, "false") // so that eval "$(judge env)" fails too
 	}
-	fmt.Fprintf(a.host.Stderr, "judge: error: %s\n", text.Line(a.host.Secrets.Mask(err.Error())))
+	fmt.Fprintf(a.host.Stderr, "judge: error: %s\n", text.Line(err.Error()))
 	if _, isUsage := errors.AsType[usageError](err); isUsage || !cmd.HasParent() {
 		fmt.Fprintf(a.host.Stderr, "judge: hint: run `%s --help`\n", cmd.CommandPath())
 	}
@@ -78,7 +78,13 @@ func (a *app) print(output string) error {
 	return err
 }
 
+// printAsIs is for files that the user keeps, which masking would break: the shim and the settings.
+func (a *app) printAsIs(output string) error {
+	_, err := io.WriteString(drivers.Unmasked(a.host.Stdout), output)
+	return err
+}
+
 func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
+	file, ok := drivers.Unmasked(w).(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 )
 
@@ -41,9 +42,9 @@ The status is 0 for PASS and 1 for FAIL. UNCERTAIN is 0, or 1 with --strict.`,
 			host.Stdout = io.Discard
 		}
 		a.status = interruptible(func(ctx context.Context) int {
-			judge := compat.New(s, &host, compat.Options{})
+			judge := compat.New(s, &host, engine.Options{})
 			defer judge.Close()
-			outcome := judge.Decide(ctx, compat.Case{Prompt: a.input(args[0]), Subject: a.input(args[1]), Criterion: args[2]})
+			outcome := judge.Decide(ctx, engine.Case{Prompt: a.input(args[0]), Subject: a.input(args[1]), Criterion: args[2]})
 			if *asJSON && !outcome.Interrupted {
 				err = a.print(string(outcome.Line()))
 			}
@@ -54,9 +55,9 @@ The status is 0 for PASS and 1 for FAIL. UNCERTAIN is 0, or 1 with --strict.`,
 	return cmd
 }
 
-func (a *app) input(path string) compat.Input {
+func (a *app) input(path string) engine.Input {
 	if path == "-" {
-		return compat.Input{Path: path, Reader: a.stdin}
+		return engine.Input{Path: path, Reader: a.stdin}
 	}
-	return compat.Input{Path: path}
+	return engine.Input{Path: path}
 }

@@ -20,13 +20,13 @@ through E2E_JUDGE_BIN, then PATH.`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if !cmd.Flags().Changed("driver") {
-				return a.print(compat.Shim())
+				return a.printAsIs(compat.Shim())
 			}
 			file, err := compat.DriverShim(backend)
 			if err != nil {
 				return err
 			}
-			return a.print(file)
+			return a.printAsIs(file)
 		},
 	}
 	cmd.Flags().StringVar(&backend, "driver", "", "print a driver file that lets the original library use this built-in `backend`")

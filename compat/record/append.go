@@ -7,10 +7,11 @@ import (
 	"path/filepath"
 
 	"llmjudge/compat/internal/ledger"
+	"llmjudge/drivers"
 )
 
 // Append adds a record to the judge.jsonl in dir.
-func Append(dir string, r Record) error {
+func Append(dir string, r Record, secrets *drivers.Secrets) error {
 	path := dir + "/" + FileName
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file", path)
@@ -34,7 +35,7 @@ func Append(dir string, r Record) error {
 		return err
 	}
 	// A killed writer's torn line must not swallow this one.
-	line, last := r.Line(), []byte{'\n'}
+	line, last := secrets.MaskJSON(r.Line()), []byte{'\n'}
 	if _, _ = file.ReadAt(last, info.Size()-1); last[0] != '\n' {
 		line = append([]byte{'\n'}, line...)
 	}

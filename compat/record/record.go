@@ -136,13 +136,14 @@ func Parse(line []byte) (Record, error) {
 	return r, nil
 }
 
-// Mask takes the secrets out of the record.
-func (r *Record) Mask(secrets *drivers.Secrets) {
-	texts := []*string{&r.Name, &r.Criterion, &r.Reason, &r.Cause}
-	for i := range r.Votes {
-		texts = append(texts, &r.Votes[i].Reason, &r.Votes[i].Cause)
+// Masked returns the record with no secret in any field.
+func (r Record) Masked(secrets *drivers.Secrets) Record {
+	line := r.Line()
+	masked := secrets.MaskJSON(line)
+	if bytes.Equal(masked, line) {
+		return r
 	}
-	for _, s := range texts {
-		*s = secrets.Mask(*s)
-	}
+	var safe Record
+	_ = json.Unmarshal(masked, &safe) // only its strings have changed
+	return safe
 }

@@ -34,8 +34,8 @@ func Document(data []byte) string {
 	return strings.TrimPrefix(Decode(data), "\uFEFF")
 }
 
-// Doubt says what [Decode] had to guess about data, or nothing if it did not guess.
-func Doubt(name string, data []byte) string {
+// EncodingWarning says what [Decode] had to guess about data, or nothing if it did not guess.
+func EncodingWarning(name string, data []byte) string {
 	if utf8.Valid(data) || IsWide(data) {
 		return ""
 	}

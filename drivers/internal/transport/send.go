@@ -1,6 +1,7 @@
 package transport
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,6 +17,7 @@ import (
 
 	"llmjudge/config/text"
 	"llmjudge/drivers/internal/cause"
+	"llmjudge/drivers/internal/endpoint"
 )
 
 // MaxResponse is how much of a response is read.
@@ -142,4 +144,18 @@ func sleep(ctx context.Context, d time.Duration) {
 	case <-ctx.Done():
 	case <-time.After(d):
 	}
+}
+
+// NewPost returns a request with a JSON body.
+func NewPost(ctx context.Context, address string, body []byte) (*http.Request, error) {
+	u, err := endpoint.Parse(address)
+	if err != nil {
+		return nil, err
+	}
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, u.String(), bytes.NewReader(body))
+	if err != nil {
+		return nil, WithoutURL(err)
+	}
+	req.Header.Set("Content-Type", "application/json")
+	return req, nil
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -20,7 +21,7 @@ import (
 
 // The limits that docs/sandbox.md states.
 const (
-	maxBody         = 3*6*compat.MaxInput + text.MiB // a prompt, a subject and a criterion, each byte as \u00XX
+	maxBody         = 3*6*engine.MaxInput + text.MiB // a prompt, a subject and a criterion, each byte as \u00XX
 	maxHeader       = 64 << 10
 	headerTimeout   = 10 * time.Second
 	bodyTimeout     = time.Minute
@@ -54,7 +55,7 @@ func Start(ctx context.Context, s config.Settings, host *drivers.Host, o Options
 		return nil, errors.New("this is already inside `judge exec`; run the command directly")
 	}
 	hideFromOtherProcesses()
-	b := &Broker{host: host}
+	b := &Broker{host: host.Guarded(s)}
 	if err := b.start(ctx, s, o); err != nil {
 		b.Close()
 		return nil, err
@@ -67,7 +68,7 @@ func (b *Broker) start(ctx context.Context, s config.Settings, o Options) error 
 	if err != nil {
 		return err
 	}
-	judge := compat.New(source, b.host, compat.Options{})
+	judge := compat.New(source, b.host, engine.Options{})
 	defer judge.Close()
 	if err := b.addRoutes(ctx, s, judge, o); err != nil {
 		return err

@@ -18,7 +18,7 @@ import (
 	"testing/iotest"
 	"time"
 
-	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
@@ -264,7 +264,7 @@ func TestHangingUpFreesTheSeat(t *testing.T) {
 }
 
 func TestCarriesTheLargestInputs(t *testing.T) {
-	const size = 2*compat.MaxInput*len(`\u0001`) + 4096
+	const size = 2*engine.MaxInput*len(`\u0001`) + 4096
 	r := newRig(t, func(w http.ResponseWriter, req *http.Request) {
 		n, _ := io.Copy(io.Discard, req.Body)
 		fmt.Fprint(w, n)

@@ -12,9 +12,6 @@ import (
 	"llmjudge/drivers"
 )
 
-// An Anthropic client takes the first of these that is set, so only one may be left.
-var agentVariables = []string{"ANTHROPIC_API_KEY", "ANTHROPIC_AUTH_TOKEN", "CLAUDE_CODE_OAUTH_TOKEN"}
-
 // variables are what leads the command to the broker.
 func (b *Broker) variables(o Options) config.Env {
 	env := config.Env{drivers.BrokerVariable: "http://" + b.address, drivers.PlaceholderVariable: b.routes[0].Placeholder}
@@ -32,12 +29,10 @@ func (b *Broker) variables(o Options) config.Env {
 			}
 			continue
 		}
-		name := "ANTHROPIC_API_KEY"
-		if drivers.IsOAuthToken(r.credential.Token) || o.HostLogin && !strings.HasPrefix(r.credential.Token, "sk-ant-api") {
-			name = "CLAUDE_CODE_OAUTH_TOKEN"
-		}
-		maps.DeleteFunc(env, func(name, _ string) bool { return slices.Contains(agentVariables, name) })
-		env[name], env["ANTHROPIC_BASE_URL"] = r.Placeholder, "http://"+b.address+strings.TrimSuffix(r.path(), messagesPath)
+		agent := r.upstream.Agent
+		maps.DeleteFunc(env, func(name, _ string) bool { return slices.Contains(agent.Variables, name) })
+		base := "http://" + b.address + strings.TrimSuffix(r.path(), agent.Path)
+		maps.Copy(env, agent.Environ(base, r.Placeholder, r.credential.Token, o.HostLogin))
 	}
 	return env
 }
@@ -47,8 +42,16 @@ func (b *Broker) commandEnviron(added config.Env, o Options) []string {
 	env := config.ParseEnv(b.host.Environ)
 	maps.Copy(env, o.Overrides)
 	secrets := b.host.Secrets.Forms()
+	var agentVariables []string
+	for _, r := range b.routes {
+		if r.upstream.Agent != nil {
+			agentVariables = r.upstream.Agent.Variables
+		}
+	}
 	for name, value := range env {
-		if holdsSecret(value, secrets) || o.Agent && slices.Contains(agentVariables, name) {
+		if shown := b.host.Secrets.Shown(value); shown != value && !holdsSecret(shown, secrets) {
+			env[name] = shown
+		} else if holdsSecret(value, secrets) || o.Agent && slices.Contains(agentVariables, name) {
 			delete(env, name)
 			// A shell driver may read a variable of its own choosing.
 			i := slices.IndexFunc(b.routes, func(r *route) bool { return r.credential.Token == strings.TrimSpace(value) })

@@ -49,7 +49,7 @@ func (b *Broker) forward(w http.ResponseWriter, r *http.Request, route *route, b
 			if _, expired := errors.AsType[*drivers.CredentialError](err); expired {
 				status = http.StatusUnauthorized
 			}
-			refuse(w, status, b.host.Secrets.Mask(err.Error()))
+			refuse(w, status, b.host.Secrets.Quote(err.Error()))
 		},
 		FlushInterval: -1,
 		ErrorLog:      silentLog(),
@@ -124,7 +124,12 @@ func (b *Broker) screen(resp *http.Response, alive func()) error {
 			values[i] = b.host.Secrets.Mask(values[i])
 		}
 	}
-	resp.Body = &maskedBody{response: resp, source: resp.Body, secrets: b.host.Secrets.Forms(), alive: alive}
+	secrets := b.host.Secrets.Forms()
+	if resp.StatusCode < http.StatusBadRequest {
+		// A dummy key such as "text" is only a word in an answer.
+		secrets = slices.DeleteFunc(secrets, func(secret string) bool { return b.host.Secrets.Mask(secret) == secret })
+	}
+	resp.Body = &maskedBody{response: resp, source: resp.Body, secrets: secrets, alive: alive}
 	resp.Trailer = nil
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,7 +33,7 @@ func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
 		refuse(w, http.StatusUnauthorized, "the request carries no placeholder of this run")
 		return
 	}
-	isOwn := !route.agent && r.Method == http.MethodPost && (r.RequestURI == drivers.RoutePath || r.RequestURI == drivers.AdmitPath)
+	isOwn := !route.agent && r.Method == http.MethodPost && slices.Contains([]string{drivers.RoutePath, drivers.AdmitPath, drivers.KeyPath}, r.RequestURI)
 	if !isOwn && !route.allows(r.Method, r.URL) {
 		refuse(w, http.StatusForbidden, "only the API of the configured endpoint can be reached")
 		return
@@ -51,6 +52,8 @@ func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
 		writeJSON(w, http.StatusOK, b.budget.state())
 	case r.RequestURI == drivers.AdmitPath:
 		b.holdSeat(w, r)
+	case r.RequestURI == drivers.KeyPath:
+		b.answerKey(w, body)
 	default:
 		b.answerRoute(w, body)
 	}
@@ -99,6 +102,22 @@ func (b *Broker) answerRoute(w http.ResponseWriter, body []byte) {
 	}
 }
 
+// answerKey finishes a cache key that covers query values which the command may not see.
+func (b *Broker) answerKey(w http.ResponseWriter, body []byte) {
+	var request drivers.KeyRequest
+	var upstreams []drivers.Upstream
+	for _, r := range b.routes {
+		upstreams = append(upstreams, r.upstream)
+	}
+	if err := json.Unmarshal(body, &request); err != nil {
+		refuse(w, http.StatusBadRequest, "the body is not part of a cache key")
+	} else if key, err := request.Finish(upstreams); err != nil {
+		refuse(w, http.StatusBadRequest, err.Error())
+	} else {
+		writeJSON(w, http.StatusOK, key)
+	}
+}
+
 // routeOf looks for a placeholder wherever a client would put a credential, but never in the body.
 func (b *Broker) routeOf(r *http.Request) *route {
 	var found *route
@@ -139,7 +158,7 @@ func refuse(w http.ResponseWriter, status int, why string) {
 	writeJSON(w, status, body)
 }
 
-func writeJSON[T apiError | drivers.Route | drivers.Budget](w http.ResponseWriter, status int, value T) {
+func writeJSON[T string | apiError | drivers.Route | drivers.Budget](w http.ResponseWriter, status int, value T) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(value) // the client has gone

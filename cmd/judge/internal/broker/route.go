@@ -17,8 +17,6 @@ import (
 	"llmjudge/drivers"
 )
 
-const messagesPath = "/v1/messages"
-
 // A route is one placeholder, and all that it may reach.
 type route struct {
 	drivers.Route
@@ -29,8 +27,6 @@ type route struct {
 
 func newPlaceholder() string { return "judge-placeholder-" + rand.Text() }
 
-func isAnthropic(backend string) bool { return backend == "anthropic" || backend == "claude-code" }
-
 // credentialSettings are the settings under which the host finds the credential.
 func credentialSettings(s config.Settings, o Options) (config.Settings, error) {
 	switch {
@@ -40,14 +36,12 @@ func credentialSettings(s config.Settings, o Options) (config.Settings, error) {
 		return s, errors.New("a panel has three credentials, and the flag names one; set them in the panel's tables")
 	case !o.HostLogin:
 		return s, nil
-	case !isAnthropic(s.Backend):
-		return s, fmt.Errorf("--host-login is a Claude login, which backend %s must not get; use --token-env or the settings", s.Backend)
 	}
-	return s.With(map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}}), nil
+	return drivers.WithHostLogin(s)
 }
 
 func (b *Broker) addRoutes(ctx context.Context, s config.Settings, judge *compat.Judge, o Options) error {
-	choices, err := judge.Choices(ctx)
+	choices, err := judge.Drivers(ctx)
 	if err != nil {
 		return err
 	}
@@ -72,9 +66,11 @@ func (b *Broker) addRoutes(ctx context.Context, s config.Settings, judge *compat
 	if !o.Agent {
 		return nil
 	}
-	i := slices.IndexFunc(b.routes, func(r *route) bool { return isAnthropic(r.Backend) && strings.HasSuffix(r.path(), messagesPath) })
+	i := slices.IndexFunc(b.routes, func(r *route) bool {
+		return r.upstream.Agent != nil && strings.HasSuffix(r.path(), r.upstream.Agent.Path)
+	})
 	if i < 0 {
-		return errors.New("--agent needs an Anthropic credential; set backend to anthropic or claude-code, with an endpoint that ends in " + messagesPath)
+		return drivers.NoAgent()
 	}
 	agent := *b.routes[i]
 	agent.agent, agent.Placeholder = true, newPlaceholder()
@@ -104,20 +100,10 @@ func (r *route) allows(method string, u *url.URL) bool {
 	if u.RawPath != "" || asked != path.Clean(asked) || strings.ContainsFunc(asked, isOddInPath) {
 		return false
 	}
-	switch {
-	case r.agent:
-		models := strings.TrimSuffix(own, messagesPath) + "/v1/models"
-		return method == http.MethodPost && asked == own+"/count_tokens" ||
-			method == http.MethodGet && (asked == models || path.Dir(asked) == models)
-	case method != http.MethodPost:
-		return false
-	case r.Backend == "gemini":
-		// Gemini names the model in the path, where the others name it in the body.
-		const action = ":generateContent"
-		return path.Dir(asked) == path.Dir(own) && strings.HasSuffix(own, action) && strings.HasSuffix(asked, action)
+	if r.agent {
+		return r.upstream.Agent.Routes(method, own, asked)
 	}
-	// A driver of the user's own may treat its endpoint as a base.
-	return !slices.Contains(drivers.BuiltIn(), r.Backend) && strings.HasPrefix(asked, strings.TrimSuffix(own, "/")+"/")
+	return method == http.MethodPost && r.upstream.Routes != nil && r.upstream.Routes(own, asked)
 }
 
 func isOddInPath(r rune) bool {
@@ -136,7 +122,7 @@ func (b *Broker) routeFor(wanted drivers.Route) (drivers.Route, bool) {
 			continue
 		case err == nil && u.Scheme == r.upstream.URL.Scheme && u.Host == r.upstream.URL.Host && r.allows(http.MethodPost, u):
 			found.Endpoint, score = wanted.Endpoint, 4
-		case wanted.Stock && (r.Backend == wanted.Backend || isAnthropic(r.Backend) && isAnthropic(wanted.Backend)):
+		case wanted.Stock && drivers.Provider(r.Backend) == drivers.Provider(wanted.Backend):
 			score = 1
 		default:
 			continue

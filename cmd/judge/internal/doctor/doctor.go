@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -20,6 +21,7 @@ import (
 
 type examination struct {
 	host     *drivers.Host
+	members  []member
 	rows     [][]string // a heading, or the cells of an indented line
 	warnings []string
 	problems []string
@@ -30,24 +32,25 @@ func Examine(ctx context.Context, s config.Settings, host drivers.Host, live boo
 	// A shell driver may print its credential, which is known only once it has returned.
 	said := &transcript{}
 	host.Stdout, host.Stderr = said, said
+	host = *host.Guarded(s)
 	e := &examination{host: &host, warnings: append(s.Warnings, s.Notes...)}
 	s.Warnings, s.Notes = nil, nil
 	e.listSettings(s)
 
-	judge := compat.New(s, &host, compat.Options{})
-	choices, err := judge.Choices(ctx)
+	judge := compat.New(s, &host, engine.Options{})
+	choices, err := judge.Drivers(ctx)
 	if err != nil {
 		e.problem(err.Error())
 	}
 	for i, choice := range choices {
-		e.examineVoter(ctx, s.Voters()[i], choice, s.Offline, live)
+		e.examineVoter(ctx, s, s.Voters()[i], choice, live)
 	}
 	if err == nil {
 		e.examineBudget(ctx, s, judge, choices[0])
 	}
 	judge.Close()
 	e.checkGeneralTraps(s)
-	if lines := text.Lines(host.Secrets.Mask(said.String())); len(lines) > 0 {
+	if lines := text.Lines(said.String()); len(lines) > 0 {
 		e.row("The driver printed")
 		for _, line := range lines {
 			e.row("", line)
@@ -74,7 +77,7 @@ func (e *examination) listSettings(s config.Settings) {
 	}
 }
 
-func (e *examination) examineVoter(ctx context.Context, s config.Settings, choice *drivers.Choice, offline, live bool) {
+func (e *examination) examineVoter(ctx context.Context, shared, s config.Settings, choice *drivers.Selection, live bool) {
 	e.row("Backend " + s.Backend + ", model " + s.Model)
 	if choice.Path == "" {
 		e.row("", "driver", choice.Engine+": "+choice.Why)
@@ -87,8 +90,12 @@ func (e *examination) examineVoter(ctx context.Context, s config.Settings, choic
 	ctx, cancel := context.WithTimeout(ctx, s.Timeout)
 	defer cancel()
 	credential, err := choice.Preflight(ctx)
+	before := len(e.problems)
 	e.checkVoterTraps(s, choice, credential, err)
-	if _, missing := errors.AsType[*drivers.CredentialError](err); missing && offline {
+	if len(shared.Panel) > 0 {
+		e.checkMember(shared, member{s, choice.Endpoint, credential})
+	}
+	if _, missing := errors.AsType[*drivers.CredentialError](err); missing && shared.Offline {
 		e.row("", "credential", "none, and offline needs none")
 		return
 	} else if err != nil {
@@ -101,12 +108,14 @@ func (e *examination) examineVoter(ctx context.Context, s config.Settings, choic
 		state += ", valid until " + credential.Expires.UTC().Format(time.RFC3339)
 	}
 	e.row("", "credential", state)
-	if live {
+	if live && len(e.problems) > before {
+		e.row("", "live call", "not made, because of a problem below")
+	} else if live {
 		e.callLive(ctx, choice, credential)
 	}
 }
 
-func (e *examination) callLive(ctx context.Context, choice *drivers.Choice, credential drivers.Credential) {
+func (e *examination) callLive(ctx context.Context, choice *drivers.Selection, credential drivers.Credential) {
 	if e.host.Env.Mock() {
 		e.problem("--live cannot reach a model while the mock is on; unset E2E_JUDGE_MOCK")
 		return
@@ -120,7 +129,7 @@ func (e *examination) callLive(ctx context.Context, choice *drivers.Choice, cred
 	}
 }
 
-func (e *examination) examineBudget(ctx context.Context, s config.Settings, judge *compat.Judge, choice *drivers.Choice) {
+func (e *examination) examineBudget(ctx context.Context, s config.Settings, judge *compat.Judge, choice *drivers.Selection) {
 	e.row("Budget")
 	spent, err := judge.Spent()
 	switch {

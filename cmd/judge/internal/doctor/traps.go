@@ -1,28 +1,14 @@
 package doctor
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
 
 // checkVoterTraps looks for settings that are valid, but not what their author meant.
-func (e *examination) checkVoterTraps(s config.Settings, choice *drivers.Choice, credential drivers.Credential, loginErr error) {
-	isAnthropic := s.Backend == "anthropic" || s.Backend == "claude-code"
-	usesLogin := s.Backend == "claude-code" && s.AuthMode == "oauth"
-	if isAnthropic && !usesLogin && loginErr != nil {
-		for _, name := range []string{"ANTHROPIC_API_KEY", "CLAUDE_CODE_OAUTH_TOKEN"} {
-			if e.host.Env[name] != "" && name != s.APIKeyEnv {
-				e.warn(fmt.Sprintf("%s is set, but the judge reads %s; to use it, set api_key_env = %q",
-					name, drivers.PublicKeyEnv(s.APIKeyEnv), name))
-			}
-		}
-	}
-	if usesLogin || isAnthropic && drivers.IsOAuthToken(credential.Token) {
-		e.warn("Anthropic limits subscription logins to its own clients, and may refuse this one; use an API key or the claude-cli backend")
+func (e *examination) checkVoterTraps(s config.Settings, choice *drivers.Selection, credential drivers.Credential, loginErr error) {
+	for _, trap := range choice.Traps(credential, loginErr) {
+		e.flag(trap)
 	}
 	if choice.Engine == drivers.Native && e.host.StubsCurl() {
 		e.warn("curl is a shell function, but the built-in backend does not use curl; set endpoint to a test server, or use E2E_JUDGE_MOCK")
@@ -44,14 +30,13 @@ func (e *examination) checkVoterTraps(s config.Settings, choice *drivers.Choice,
 	if endpoint.Scheme == "http" && !drivers.IsLoopback(endpoint) {
 		e.warn("the key goes over plain http to " + endpoint.Host + ", where others on the network can read it; use an https endpoint")
 	}
-	if strings.HasPrefix(s.Model, "claude-") && slices.Contains([]string{"gemini", "ollama-cloud", "openai"}, s.Backend) {
-		mismatch := fmt.Sprintf("%s is a Claude model, but the backend is %s; set model to one that it serves", s.Model, s.Backend)
-		// A gateway may well serve Claude in another provider's dialect.
-		if slices.Contains([]string{"generativelanguage.googleapis.com", "ollama.com", "api.openai.com"}, endpoint.Hostname()) {
-			e.problem(mismatch)
-		} else {
-			e.warn(mismatch)
-		}
+}
+
+func (e *examination) flag(trap drivers.Trap) {
+	if trap.Fatal {
+		e.problem(trap.Text)
+	} else {
+		e.warn(trap.Text)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -31,11 +31,11 @@ type Entry struct {
 	Status Status `json:"status"`
 	Source string `json:"source"`          // a suite, or the folder of a judge.jsonl
 	Split  string `json:"split,omitempty"` // such as "2 of 3", when not every vote was for the verdict
-	compat.Record
+	record.Record
 }
 
 // NewEntry works out a record's status.
-func NewEntry(source string, r compat.Record) Entry {
+func NewEntry(source string, r record.Record) Entry {
 	e := Entry{Status: Failed, Source: source, Split: r.Split(), Record: r}
 	if r.Unjudged() {
 		e.Status = Unjudged
@@ -54,7 +54,7 @@ func (e Entry) Outcome() string {
 		return string(NotRun)
 	}
 	words := []string{fmt.Sprintf("%s %.2f", e.Verdict, e.Confidence)}
-	if e.Verdict == compat.Error {
+	if e.Verdict == record.Error {
 		words[0] = string(e.Verdict)
 	}
 	if e.Split != "" {

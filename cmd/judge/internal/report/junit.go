@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 )
 
@@ -54,7 +54,7 @@ func JUnit(entries []Entry) string {
 		}
 		c := junitCase{Name: titles[i], Class: suite.Name, Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
 		switch message := (&junitMessage{e.Outcome(), strings.Join(e.Details(), "\n")}); {
-		case e.Status == NotRun, e.Verdict == compat.Error:
+		case e.Status == NotRun, e.Verdict == record.Error:
 			c.Error = message
 		case e.Status == Failed:
 			c.Failure = message

@@ -9,12 +9,12 @@ import (
 
 	"golang.org/x/net/html"
 
-	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
 
 func cases(n int, expect, verdict drivers.Verdict) []Entry {
-	return slices.Repeat([]Entry{NewEntry("s", compat.Record{Expect: expect, Verdict: verdict, Strict: true})}, n)
+	return slices.Repeat([]Entry{NewEntry("s", record.Record{Expect: expect, Verdict: verdict, Strict: true})}, n)
 }
 
 // Worked out with pencil arithmetic, not by the code under test:
@@ -71,9 +71,9 @@ func FuzzFormats(f *testing.F) {
 	}
 	withText := func(s string) []Entry {
 		one := strings.Join(strings.Fields(s), " ")
-		return []Entry{NewEntry(s, compat.Record{
+		return []Entry{NewEntry(s, record.Record{
 			Name: "n" + s, Criterion: "c" + s, Verdict: drivers.Fail, Cause: "c" + one, Model: s, Backend: s,
-			Subject: compat.File{Path: s}, Votes: []compat.VoteRecord{{Verdict: drivers.Verdict(s)}},
+			Subject: record.File{Path: s}, Votes: []record.VoteRecord{{Verdict: drivers.Verdict(s)}},
 		})}
 	}
 	f.Fuzz(func(t *testing.T, s string) {

@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
 
@@ -18,7 +18,7 @@ type Summary struct {
 	Mocked      int           `json:"mocked"`
 	Cached      int           `json:"cached"`
 	Calls       int           `json:"calls"`
-	Tokens      compat.Tokens `json:"tokens"`
+	Tokens      record.Tokens `json:"tokens"`
 	Calibration *Calibration  `json:"calibration,omitempty"`
 
 	MinAgreement float64 `json:"-"` // the bound that the printed agreement must not seem to cross
@@ -43,7 +43,7 @@ func Summarize(entries []Entry) Summary {
 		countIf(&s.Verdicts.Pass, e.Verdict == drivers.Pass)
 		countIf(&s.Verdicts.Fail, e.Verdict == drivers.Fail)
 		countIf(&s.Verdicts.Uncertain, e.Verdict == drivers.Uncertain)
-		countIf(&s.Verdicts.Error, e.Verdict == compat.Error)
+		countIf(&s.Verdicts.Error, e.Verdict == record.Error)
 		countIf(&s.Mocked, e.Mocked)
 		countIf(&s.Cached, e.Cached)
 		s.Calls += e.Calls

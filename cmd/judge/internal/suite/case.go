@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"llmjudge/cmd/judge/internal/report"
-	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -29,15 +29,15 @@ type Case struct {
 // A source is a file, or with no path the text itself.
 type source struct{ path, text string }
 
-func (s source) input() compat.Input {
+func (s source) input() engine.Input {
 	if s.path != "" {
-		return compat.Input{Path: s.path}
+		return engine.Input{Path: s.path}
 	}
-	return compat.Input{Reader: strings.NewReader(s.text)}
+	return engine.Input{Reader: strings.NewReader(s.text)}
 }
 
-func (c Case) assertion() compat.Case {
-	return compat.Case{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.prompt.input(), Subject: c.subject.input()}
+func (c Case) assertion() engine.Case {
+	return engine.Case{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.prompt.input(), Subject: c.subject.input()}
 }
 
 // addCases adds one case, or one for each file of its glob.
@@ -114,7 +114,7 @@ func checkCase(table *config.Node) error {
 		if field.Kind != config.String {
 			return fmt.Errorf("%s: %s is not text; put it in quotes", field.Position(), field.Key)
 		}
-		if len(field.Text) > compat.MaxInput {
+		if len(field.Text) > engine.MaxInput {
 			return fmt.Errorf("%s: %s is larger than the limit of 16 MiB", field.Position(), field.Key)
 		}
 	}
@@ -139,7 +139,7 @@ func checkFile(field *config.Node, path string) error {
 		err = errors.Unwrap(err)
 	case info.IsDir():
 		err = errors.New("is a directory")
-	case info.Size() > compat.MaxInput:
+	case info.Size() > engine.MaxInput:
 		err = errors.New("larger than the limit of 16 MiB")
 	default:
 		return nil

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
@@ -36,6 +37,7 @@ type Plan struct {
 	jobs       []job
 	judges     map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
 	countDir   string
+	secrets    *drivers.Secrets
 	calibrates bool
 }
 
@@ -47,7 +49,7 @@ type job struct {
 
 // NewPlan loads suites and checks their settings and drivers. The caller must close the plan.
 func NewPlan(ctx context.Context, paths []string, selection Selection, sources config.Sources, host *drivers.Host) (*Plan, error) {
-	p := &Plan{judges: make(map[string]*compat.Judge)}
+	p := &Plan{secrets: host.Secrets, judges: make(map[string]*compat.Judge)}
 	var all []job
 	for _, path := range paths {
 		s, err := Load(path)
@@ -59,8 +61,8 @@ func NewPlan(ctx context.Context, paths []string, selection Selection, sources c
 			p.Close()
 			return nil, err
 		}
-		if s.Doubt != "" {
-			compat.Warn(host, s.Doubt)
+		if s.Warning != "" {
+			compat.Warn(host, s.Warning)
 		}
 		for _, c := range s.Cases {
 			all = append(all, job{c, path, judge})
@@ -112,9 +114,9 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 			return nil, fmt.Errorf("max_calls needs a folder to count in: %w; set E2E_REPORT_DIR", err)
 		}
 	}
-	judge := compat.New(settings, host, compat.Options{CountDir: p.countDir, Uncapped: !capped})
+	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped})
 	p.judges[table] = judge
-	_, err = judge.Choices(ctx)
+	_, err = judge.Drivers(ctx)
 	return judge, err
 }
 

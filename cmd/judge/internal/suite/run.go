@@ -8,7 +8,8 @@ import (
 	"sync/atomic"
 
 	"llmjudge/cmd/judge/internal/report"
-	"llmjudge/compat"
+	"llmjudge/compat/engine"
+	"llmjudge/compat/record"
 )
 
 // Run judges the cases, up to workers at once, and gives each to out in file order.
@@ -16,7 +17,7 @@ import (
 func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []report.Entry, stopped error) {
 	type result struct {
 		index   int
-		outcome compat.Outcome
+		outcome engine.Outcome
 	}
 	results := make(chan result, workers)
 	var next atomic.Int64
@@ -69,7 +70,7 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 	for ; printed < len(entries); printed++ {
 		if j := p.jobs[printed]; entries[printed].Status == "" {
 			entries[printed] = report.Entry{Status: report.NotRun, Source: j.suite,
-				Record: compat.Record{Name: j.Name, Criterion: j.Criterion, Expect: j.Expect, Subject: compat.File{Path: j.subject.path}}}
+				Record: record.Record{Name: j.Name, Criterion: j.Criterion, Expect: j.Expect, Subject: record.File{Path: j.subject.path}}.Masked(p.secrets)}
 		}
 		out.entry(printed+1, entries[printed])
 	}

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"strings"
 
-	"llmjudge/compat"
+	"llmjudge/compat/engine"
 	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
 
 // stopFor returns why no case after this one is worth running, or nil.
-func (j job) stopFor(o compat.Outcome) error {
+func (j job) stopFor(o engine.Outcome) error {
 	causes := strings.Join(o.Causes(), "; ")
 	switch {
 	case o.Rejected:

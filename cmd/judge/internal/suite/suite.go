@@ -15,10 +15,10 @@ const maxFileSize = 64 * text.MiB
 
 // A Suite is one file of cases.
 type Suite struct {
-	Path  string
-	Judge *config.Node // its [judge] table, or nil
-	Cases []Case
-	Doubt string // about its encoding, or empty
+	Path    string
+	Judge   *config.Node // its [judge] table, or nil
+	Cases   []Case
+	Warning string // about its encoding, or empty
 }
 
 // Load reads a suite in TOML or JSON Lines, and checks all of it. It reads no subject.
@@ -27,7 +27,7 @@ func Load(path string) (*Suite, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the suite %s: %w; name a TOML or JSON Lines file", path, err)
 	}
-	s, src := &Suite{Path: path, Doubt: text.Doubt(path, data)}, text.Document(data)
+	s, src := &Suite{Path: path, Warning: text.EncodingWarning(path, data)}, text.Document(data)
 	read := s.readTOML
 	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, filepath.Ext(path)) || strings.HasPrefix(strings.TrimSpace(src), "{") {
 		read = s.readJSONLines

@@ -7,12 +7,12 @@ import (
 	"testing"
 
 	"llmjudge/cmd/judge/internal/report"
-	"llmjudge/compat"
+	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
 
 func TestColourAndProgress(t *testing.T) {
-	entry := report.NewEntry("s", compat.Record{Name: "n", Verdict: drivers.Fail})
+	entry := report.NewEntry("s", record.Record{Name: "n", Verdict: drivers.Fail})
 	for colour, want := range map[bool]string{true: "\x1b[31mFAIL\x1b[0m  n (FAIL 0.00)\n", false: "FAIL  n (FAIL 0.00)\n"} {
 		var terminal strings.Builder
 		p := Printer{Format: "text", Out: &terminal, Progress: &terminal, Colour: colour}

@@ -1,4 +1,4 @@
-package drivers
+package api
 
 import (
 	"context"
@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/secret"
 )
 
 func TestKeychain(t *testing.T) {
@@ -32,16 +35,18 @@ func TestKeychain(t *testing.T) {
 	} {
 		t.Run(tc.name, func(t *testing.T) {
 			bin := t.TempDir()
-			writeFile(t, bin+"/security", "#!/bin/sh\nprintf %s \"$*\" >\"$0.args\"\n"+tc.program+"\n")
-			host, s := newHost(t, "PATH="+bin, "USER=me", "E2E_JUDGE_AUTH_MODE=oauth", tc.variable)
-			host.OS = tc.goos
+			if err := os.WriteFile(bin+"/security", []byte("#!/bin/sh\nprintf %s \"$*\" >\"$0.args\"\n"+tc.program+"\n"), 0o700); err != nil {
+				t.Fatal(err)
+			}
+			environ := []string{"HOME=" + t.TempDir(), "PATH=" + bin, "USER=me", tc.variable}
+			a := Account{Settings: config.Settings{AuthMode: "oauth"}, Env: config.ParseEnv(environ), Environ: environ, OS: tc.goos, Now: time.Now, Secrets: &secret.Set{}}
 			ctx := t.Context()
 			if tc.name == "locked" {
 				var cancel context.CancelFunc
 				ctx, cancel = context.WithTimeout(ctx, 50*time.Millisecond)
 				defer cancel()
 			}
-			got, err := claudeCode{anthropic{account{Settings: s, host: host}}}.login(ctx)
+			got, err := claudeCode{anthropic{a}}.login(ctx)
 			if tc.wantCause == "" && (err != nil || got.Token != "sk-ant-oat01-stored") {
 				t.Errorf("got %q, %v; want the stored token", got.Token, err)
 			}

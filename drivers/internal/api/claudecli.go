@@ -1,4 +1,4 @@
-package drivers
+package api
 
 import (
 	"cmp"
@@ -11,7 +11,6 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/process"
@@ -23,25 +22,31 @@ const (
 	claudeSystemPrompt = "You judge test output. Answer from the message alone, in the form that it asks for."
 )
 
-// claudeCLI asks through the user's own `claude -p`, which keeps its login to itself.
-type claudeCLI struct {
-	config.Settings
-	host  *Host
-	count func()
+func claudeCLIBackend() *Backend {
+	return &Backend{
+		Name: "claude-cli", Provider: "Anthropic",
+		secrets: func(a Account) (found []string) {
+			for _, name := range anthropicVariables() {
+				found = append(found, a.Env[name])
+			}
+			return found
+		},
+		program: func(a Account) Client { return claudeCLI{a} },
+	}
 }
 
+// claudeCLI asks through the user's own `claude -p`, which keeps its login to itself.
+type claudeCLI struct{ Account }
+
 func (c claudeCLI) find() (string, error) {
-	path, err := process.Find("claude", c.host.Env)
+	path, err := process.Find("claude", c.Env)
 	if err != nil {
-		return "", &CredentialError{Cause: "no claude program on PATH; install Claude Code and sign in, or choose another backend"}
+		return "", &cause.CredentialError{Cause: "no claude program on PATH; install Claude Code and sign in, or choose another backend"}
 	}
 	return path, nil
 }
 
-func (c claudeCLI) Preflight(context.Context) (Credential, error) {
-	if c.host.Env.Mock() {
-		return mockCredential, nil
-	}
+func (c claudeCLI) Login(context.Context) (Credential, error) {
 	path, err := c.find()
 	if err != nil {
 		return Credential{}, err
@@ -49,16 +54,10 @@ func (c claudeCLI) Preflight(context.Context) (Credential, error) {
 	return Credential{Token: "claude-cli", Source: "the login of " + path}, nil
 }
 
-func (c claudeCLI) Call(ctx context.Context, _ string, q *Question) Vote {
-	if q.Mock {
-		return mockVote(c.host, q)
-	}
-	for _, name := range []string{"ANTHROPIC_API_KEY", "ANTHROPIC_AUTH_TOKEN", "CLAUDE_CODE_OAUTH_TOKEN"} {
-		c.host.Secrets.Add(c.host.Env[name])
-	}
-	result, err := c.run(ctx, q.Message())
+func (c claudeCLI) Ask(ctx context.Context, _ string, r *Request, _ int) (Answer, error) {
+	result, err := c.run(ctx, r.Text())
 	if err != nil {
-		return failure(err, c.host.Secrets)
+		return Answer{}, err
 	}
 	cutOff, ending := cause.OfEnding(result.Get("stop_reason").Str, "")
 	// An API failure comes with subtype "success", and its text may look like anything.
@@ -66,13 +65,11 @@ func (c claudeCLI) Call(ctx context.Context, _ string, q *Question) Vote {
 		said := cmp.Or(result.Get("result").Str, result.Get("errors.0").String(), subtype)
 		status := cmp.Or(int(result.Get("api_error_status").Int()), http.StatusBadRequest)
 		kind, _ := cause.OfResponse(cause.Response{Status: status, Body: said})
-		return failure(worst(cause.New(kind, "claude failed: "+said), ending), c.host.Secrets)
+		return Answer{}, worst(cause.New(kind, "claude failed: "+said), ending)
 	}
-	c.count()
-	vote := answer{text: result.Get("result").Str, cutOff: cutOff, broken: ending}.vote(q, c.host.Secrets)
-	vote.Calls = 1
-	vote.InputTokens, vote.OutputTokens = anthropicUsage(result.Get("usage"))
-	return vote
+	got := Answer{Text: result.Get("result").Str, CutOff: cutOff, Broken: ending}
+	got.Input, got.Output = anthropicUsage(result.Get("usage"))
+	return got, nil
 }
 
 // run returns the result message of one `claude -p`.
@@ -87,7 +84,7 @@ func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error
 		return gjson.Result{}, cause.New(cause.Setup, fmt.Sprintf("claude would read the model %q as a flag; mend the model setting", c.Model))
 	}
 	// An empty folder has no project settings or files for the judged text to reach.
-	dir, err := os.MkdirTemp(c.host.Env["TMPDIR"], "judge-claude-")
+	dir, err := os.MkdirTemp(c.Env["TMPDIR"], "judge-claude-")
 	if err != nil {
 		return gjson.Result{}, fmt.Errorf("cannot make a working folder for claude: %w", err)
 	}
@@ -97,7 +94,7 @@ func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error
 		"--system-prompt", claudeSystemPrompt, "--max-turns", "1", "--safe-mode", "--strict-mcp-config",
 		"--disable-slash-commands", "--no-session-persistence")
 	cmd.Dir = dir
-	cmd.Env = append(process.Without(c.host.Environ, "CLAUDECODE", "PWD", "OLDPWD"), "PWD="+dir,
+	cmd.Env = append(process.Without(c.Environ, "CLAUDECODE", "PWD", "OLDPWD"), "PWD="+dir,
 		"CLAUDE_CODE_DISABLE_ATTACHMENTS=1", "CLAUDE_CODE_DISABLE_FILE_MENTIONS=1")
 	stdout, stderr := &process.Output{Limit: transport.MaxResponse}, &process.Output{Limit: text.MiB}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(message), stdout, stderr

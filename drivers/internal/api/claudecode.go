@@ -1,4 +1,4 @@
-package drivers
+package api
 
 import (
 	"context"
@@ -12,10 +12,31 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/credential"
 )
 
 const claudeLoginAdvice = "sign in with `claude`, or use an API key or the claude-cli backend"
+
+func claudeCodeBackend() *Backend {
+	b := anthropicBackend()
+	b.Name, b.StockFiles = "claude-code", []string{
+		"3291f8454d34b6980ed74c6eed7c634b46b5703659d26d2bd5b163ff2a172bbd",
+		"d77e6a5b69a27204713fd10c8f1e8f1488d2fea8ba2ff6f2e501cb73e29a9746",
+	}
+	b.service = func(a Account) service { return claudeCode{anthropic{a}} }
+	b.traps = func(a Account, c Checkup) []Trap {
+		if a.AuthMode == "oauth" {
+			return []Trap{{Text: subscriptionTrap}}
+		}
+		return anthropicTraps(a, c)
+	}
+	b.secrets = func(a Account) []string {
+		path, _ := credential.ClaudePath(a.Env)
+		return a.storedSecrets(path, "claudeAiOauth.accessToken", "claudeAiOauth.refreshToken")
+	}
+	return b
+}
 
 // claudeCode is anthropic with Claude Code's stored login as a second kind of credential.
 type claudeCode struct{ anthropic }
@@ -29,11 +50,11 @@ func (c claudeCode) login(ctx context.Context) (Credential, error) {
 		return c.key()
 	}
 
-	source, explicit := credential.ClaudePath(c.host.Env)
-	src, err := credential.ReadFile(source, c.host.OS)
-	if errors.Is(err, fs.ErrNotExist) && !explicit && c.host.OS == "darwin" {
+	source, explicit := credential.ClaudePath(c.Env)
+	src, err := credential.ReadFile(source, c.OS)
+	if errors.Is(err, fs.ErrNotExist) && !explicit && c.OS == "darwin" {
 		var keychainErr error
-		if src, keychainErr = credential.ClaudeKeychain(ctx, c.host.Env, c.host.Environ); keychainErr != nil {
+		if src, keychainErr = credential.ClaudeKeychain(ctx, c.Env, c.Environ); keychainErr != nil {
 			err = fmt.Errorf("%w, and %w", err, keychainErr)
 		} else {
 			source, err = "the Keychain", nil
@@ -50,19 +71,19 @@ func (c claudeCode) login(ctx context.Context) (Credential, error) {
 }
 
 func (c claudeCode) readLogin(login gjson.Result, source string) (Credential, error) {
-	c.host.Secrets.Add(login.Get("refreshToken").Str)
+	c.Secrets.Add(login.Get("refreshToken").Str)
 	found, err := NewCredential(login.Get("accessToken").Str, source)
 	if err != nil {
 		return Credential{}, err
 	}
 	if found.Token == "" {
-		return Credential{}, &CredentialError{Cause: source + " holds no claudeAiOauth.accessToken; " + claudeLoginAdvice}
+		return Credential{}, &cause.CredentialError{Cause: source + " holds no claudeAiOauth.accessToken; " + claudeLoginAdvice}
 	}
 	if ms, err := strconv.ParseUint(login.Get("expiresAt").String(), 10, 63); err == nil {
 		found.Expires = time.UnixMilli(int64(ms))
-		if found.Expires.Before(c.host.Now()) {
+		if found.Expires.Before(c.Now()) {
 			// A refresh token works once, so spending it here would sign the user out.
-			return Credential{}, &CredentialError{
+			return Credential{}, &cause.CredentialError{
 				Cause: fmt.Sprintf("the token in %s expired at %s; run `claude` once to renew it",
 					source, found.Expires.UTC().Format(time.RFC3339)),
 				Warnings: []string{"claude-code judge: OAuth token expired (re-run `task e2e:auth:claude`)"},

@@ -1,4 +1,4 @@
-package drivers
+package api
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"path"
 	"strings"
 	"sync"
 	"time"
@@ -27,17 +28,35 @@ const (
 		"and point GEMINI_CREDENTIALS_PATH at its application_default_credentials.json, or use an API key"
 )
 
+const generateContent = ":generateContent"
+
+func geminiBackend() *Backend {
+	return &Backend{
+		Name: "gemini", Provider: "Google",
+		StockFiles: []string{"aa8080c73feb82203027f8a2757b22b17a7d924dd86fe9006c6afc25f8e744c6"},
+		// Gemini names the model in the path, where the others name it in the body.
+		Routes: func(own, asked string) bool {
+			return path.Dir(asked) == path.Dir(own) && strings.HasSuffix(own, generateContent) && strings.HasSuffix(asked, generateContent)
+		},
+		host: "generativelanguage.googleapis.com", keyVariables: []string{"GEMINI_JUDGE_API_KEY", "GEMINI_API_KEY"}, keyPrefix: "AIza",
+		secrets: func(a Account) []string {
+			return a.storedSecrets((&gemini{Account: a}).loginPath(), "refreshToken", "refresh_token", "clientSecret", "client_secret", "access_token")
+		},
+		service: newGemini,
+	}
+}
+
 // gemini speaks generateContent.
 type gemini struct {
-	account
+	Account
 	quotaProject func() string
 }
 
-func newGemini(a account) service {
-	g := &gemini{account: a}
+func newGemini(a Account) service {
+	g := &gemini{Account: a}
 	// `judge call` runs without a preflight, so this cannot be left to login.
 	g.quotaProject = sync.OnceValue(func() string {
-		if g.AuthMode != "oauth" || g.host.Env[BrokerVariable] != "" {
+		if g.AuthMode != "oauth" || g.Brokered {
 			return ""
 		}
 		doc, _ := g.readLoginFile()
@@ -48,15 +67,15 @@ func newGemini(a account) service {
 
 func (g *gemini) defaultEndpoint() string {
 	model := url.PathEscape(strings.TrimPrefix(g.Model, "models/"))
-	return "https://generativelanguage.googleapis.com/v1beta/models/" + model + ":generateContent"
+	return "https://generativelanguage.googleapis.com/v1beta/models/" + model + generateContent
 }
 
 func (g *gemini) loginPath() string {
-	return cmp.Or(g.host.Env["GEMINI_CREDENTIALS_PATH"], g.host.Env["HOME"]+"/.crewrig-e2e/gemini/oauth_creds.json")
+	return cmp.Or(g.Env["GEMINI_CREDENTIALS_PATH"], g.Env["HOME"]+"/.crewrig-e2e/gemini/oauth_creds.json")
 }
 
 func (g *gemini) readLoginFile() (gjson.Result, error) {
-	src, err := credential.ReadFile(g.loginPath(), g.host.OS)
+	src, err := credential.ReadFile(g.loginPath(), g.OS)
 	if err != nil {
 		return gjson.Result{}, err
 	}
@@ -69,7 +88,7 @@ func (g *gemini) login(ctx context.Context) (Credential, error) {
 	case err != nil:
 		return Credential{}, err
 	case mode == "api_key":
-		return g.key("GEMINI_JUDGE_API_KEY", "GEMINI_API_KEY")
+		return g.key()
 	}
 
 	doc, err := g.readLoginFile()
@@ -78,10 +97,10 @@ func (g *gemini) login(ctx context.Context) (Credential, error) {
 	client := oauth2.Config{
 		ClientID:     field("clientId", "client_id"),
 		ClientSecret: field("clientSecret", "client_secret"),
-		Endpoint:     oauth2.Endpoint{TokenURL: cmp.Or(g.host.Env["GEMINI_TOKEN_ENDPOINT"], googleTokenURL), AuthStyle: oauth2.AuthStyleInParams},
+		Endpoint:     oauth2.Endpoint{TokenURL: cmp.Or(g.Env["GEMINI_TOKEN_ENDPOINT"], googleTokenURL), AuthStyle: oauth2.AuthStyleInParams},
 	}
-	g.host.Secrets.Add(refreshToken)
-	g.host.Secrets.Add(client.ClientSecret)
+	g.Secrets.Add(refreshToken)
+	g.Secrets.Add(client.ClientSecret)
 	switch {
 	case err != nil:
 	case refreshToken != "" && client.ClientID == "":
@@ -94,7 +113,7 @@ func (g *gemini) login(ctx context.Context) (Credential, error) {
 			"gemini judge: oauth_creds.json missing refreshToken/clientId/clientSecret")
 	}
 
-	ctx, cancel := context.WithTimeout(context.WithValue(ctx, oauth2.HTTPClient, g.sender.Client), exchangeTimeout)
+	ctx, cancel := context.WithTimeout(context.WithValue(ctx, oauth2.HTTPClient, g.Sender.Client), exchangeTimeout)
 	defer cancel()
 	token, err := client.TokenSource(ctx, &oauth2.Token{RefreshToken: refreshToken}).Token()
 	if err != nil {
@@ -121,8 +140,8 @@ func (g *gemini) refreshError(err error, timedOut bool) error {
 	default:
 		err = errors.New(detail) // the library would quote the body, which may hold a token
 	}
-	return &CredentialError{
-		Cause: fmt.Sprintf("the token refresh failed: %s; %s", excerpt(err.Error(), g.host.Secrets), advice),
+	return &cause.CredentialError{
+		Cause: fmt.Sprintf("the token refresh failed: %s; %s", g.Secrets.Quote(err.Error()), advice),
 		Warnings: []string{
 			"gemini judge: OAuth token refresh failed (" + detail + ")",
 			"gemini judge: OAuth refresh failed — re-run task e2e:auth:gemini",
@@ -144,7 +163,7 @@ func (g *gemini) authorize(req *http.Request, token string) error {
 	return nil
 }
 
-func (*gemini) body(p parameters, message string) ([]byte, error) {
+func (*gemini) body(p parameters, r *Request) ([]byte, error) {
 	type part struct {
 		Text string `json:"text"`
 	}
@@ -158,21 +177,21 @@ func (*gemini) body(p parameters, message string) ([]byte, error) {
 	return encode(struct {
 		Contents         []content  `json:"contents"`
 		GenerationConfig generation `json:"generationConfig"`
-	}{[]content{{[]part{{message}}}}, generation{p.temperature, p.maxTokens}})
+	}{[]content{{[]part{{r.Text()}}}}, generation{p.temperature, p.maxTokens}})
 }
 
-func (*gemini) read(response gjson.Result, _ string) answer {
+func (*gemini) read(response gjson.Result, _ *Request) Answer {
 	usage := response.Get("usageMetadata")
 	cutOff, ending := cause.OfEnding(response.Get("candidates.0.finishReason").Str, "")
-	got := answer{
-		text:   joinText(response.Get("candidates.0.content.parts")),
-		cutOff: cutOff,
-		broken: worst(errorInBody(response.Get("error")), ending),
-		input:  int(usage.Get("promptTokenCount").Int()),
-		output: int(usage.Get("candidatesTokenCount").Int() + usage.Get("thoughtsTokenCount").Int()),
+	got := Answer{
+		Text:   joinText(response.Get("candidates.0.content.parts")),
+		CutOff: cutOff,
+		Broken: worst(errorInBody(response.Get("error")), ending),
+		Input:  int(usage.Get("promptTokenCount").Int()),
+		Output: int(usage.Get("candidatesTokenCount").Int() + usage.Get("thoughtsTokenCount").Int()),
 	}
 	if blocked := response.Get("promptFeedback.blockReason").Str; blocked != "" {
-		got.broken = cause.New(cause.Subject, "the provider's filter blocked the prompt: "+blocked)
+		got.Broken = cause.New(cause.Subject, "the provider's filter blocked the prompt: "+blocked)
 	}
 	return got
 }

@@ -1,4 +1,4 @@
-package drivers
+package api
 
 import (
 	"cmp"
@@ -12,33 +12,39 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/credential"
 )
 
 var errKeyEnvNotAName = errors.New("api_key_env is not the name of a variable; put the key in a variable and name that")
 
 // authMode returns the configured auth_mode if it is one of known.
-func (a account) authMode(known ...string) (string, error) {
+func (a Account) authMode(known ...string) (string, error) {
 	mode := cmp.Or(a.AuthMode, "api_key")
 	if slices.Contains(known, mode) {
 		return mode, nil
 	}
-	return "", &AuthModeError{Backend: a.Backend, Mode: mode, Known: known}
+	return "", &cause.AuthModeError{Backend: a.Backend, Mode: mode, Known: known}
 }
 
-// key reads the variable that api_key_env names. A backend with variables of
+// keyNames are the variables that may hold the key. A backend with variables of
 // its own never sends what may be Anthropic's key.
-func (a account) key(own ...string) (Credential, error) {
-	names := []string{cmp.Or(a.APIKeyEnv, config.StockKeyEnv)}
+func (a Account) keyNames() []string {
+	name := cmp.Or(a.APIKeyEnv, config.StockKeyEnv)
+	if value := trimKey(a.Env[name]); len(a.backend.keyVariables) > 0 && name == config.StockKeyEnv &&
+		(a.APIKeyEnv == "" || HasStockEndpoint(a.Settings) || value == "" || strings.HasPrefix(value, "sk-ant-")) {
+		return a.backend.keyVariables
+	}
+	return []string{name}
+}
+
+func (a Account) key() (Credential, error) {
+	names := a.keyNames()
 	if !syntax.ValidName(names[0]) {
 		return Credential{}, errKeyEnvNotAName
 	}
-	if value := trimKey(a.host.Env[names[0]]); len(own) > 0 && names[0] == config.StockKeyEnv &&
-		(a.APIKeyEnv == "" || isStockEndpoint(a.Settings) || value == "" || strings.HasPrefix(value, "sk-ant-")) {
-		names = own
-	}
 	for _, name := range names {
-		if value := a.host.Env[name]; trimKey(value) != "" {
+		if value := a.Env[name]; trimKey(value) != "" {
 			return NewCredential(value, "$"+name)
 		}
 	}
@@ -46,7 +52,7 @@ func (a account) key(own ...string) (Credential, error) {
 	if len(names) == 1 {
 		wanted = PublicKeyEnv(wanted)
 	}
-	return Credential{}, &CredentialError{Cause: fmt.Sprintf("no key in %s; set that variable, or name another in api_key_env", wanted)}
+	return Credential{}, &cause.CredentialError{Cause: fmt.Sprintf("no key in %s; set that variable, or name another in api_key_env", wanted)}
 }
 
 // PublicKeyEnv returns a value of api_key_env, unless it looks like a key that was pasted there by mistake.
@@ -65,19 +71,32 @@ func trimKey(value string) string {
 // NewCredential trims a value, and checks that it can stand in a header.
 func NewCredential(value, source string) (Credential, error) {
 	if value = trimKey(value); strings.ContainsFunc(value, unicode.IsControl) {
-		return Credential{}, &CredentialError{Cause: "the credential in " + source + " holds a line break or a control character; copy it again"}
+		return Credential{}, &cause.CredentialError{Cause: "the credential in " + source + " holds a line break or a control character; copy it again"}
 	}
 	return Credential{Token: value, Source: source}, nil
 }
 
+// storedSecrets returns some fields of the login that auth_mode "oauth" reads. Its faults are for the preflight to name.
+func (a Account) storedSecrets(path string, fields ...string) (found []string) {
+	if a.AuthMode != "oauth" {
+		return nil
+	}
+	src, _ := credential.ReadFile(path, a.OS)
+	doc, _ := credential.ParseJSON(path, src)
+	for _, field := range fields {
+		found = append(found, doc.Get(field).Str)
+	}
+	return found
+}
+
 // fileError words a credential file's failure. warnings are the original's lines for a file that it could open.
-func (a account) fileError(kind string, err error, advice string, warnings ...string) error {
+func (a Account) fileError(kind string, err error, advice string, warnings ...string) error {
 	if exposed, ok := errors.AsType[*credential.ExposedError](err); ok {
-		return &CredentialError{Cause: exposed.Error(), Warnings: []string{fmt.Sprintf(
+		return &cause.CredentialError{Cause: exposed.Error(), Warnings: []string{fmt.Sprintf(
 			"llm_judge_driver_%s: %s file %s has unsafe permissions (%o) — refusing", a.Backend, kind, exposed.Path, exposed.Mode)}}
 	}
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) {
 		warnings = nil
 	}
-	return &CredentialError{Cause: err.Error() + "; " + advice, Warnings: warnings}
+	return &cause.CredentialError{Cause: err.Error() + "; " + advice, Warnings: warnings}
 }

@@ -1,4 +1,4 @@
-package compat
+package engine
 
 import (
 	"cmp"
@@ -32,12 +32,28 @@ type Input struct {
 	Reader io.Reader
 }
 
-func (c Case) title() string {
-	return "llm_judge " + c.Prompt.Path + " " + c.Subject.Path + " " + c.Criterion
+// An InputError means that a part of a case cannot be judged.
+type InputError struct {
+	Role  string // "prompt-file", "subject-file" or "criterion"
+	Fault InputFault
+	Cause string
 }
 
+func (e *InputError) Error() string { return e.Cause }
+
+// An InputFault is what is wrong with an input.
+type InputFault int
+
+// The faults.
+const (
+	Missing InputFault = iota
+	Unreadable
+	NotText
+	NotUTF8
+)
+
 func (c Case) inputs() []namedInput {
-	return []namedInput{{c.Prompt, "<prompt-file>"}, {c.Subject, "<subject-file>"}}
+	return []namedInput{{c.Prompt, "prompt-file"}, {c.Subject, "subject-file"}}
 }
 
 type namedInput struct {
@@ -45,35 +61,35 @@ type namedInput struct {
 	role string
 }
 
-func (c Case) checkFilesExist() *failure {
+func (c Case) checkFilesExist() error {
 	for _, in := range c.inputs() {
 		if in.Reader != nil {
 			continue
 		}
 		if _, err := os.Stat(in.Path); err != nil {
-			return &failure{expected: in.role + " readable", actual: "no such file: " + in.Path, original: true, kind: drivers.CauseSubject}
+			return &InputError{in.role, Missing, "no such file: " + in.Path}
 		}
 	}
 	return nil
 }
 
 // question reads the case's files, and notes their hashes in o.
-func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) (*drivers.Question, *failure) {
+func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) (*drivers.Question, error) {
 	if text.IsWide([]byte(c.Criterion)) {
-		return nil, &failure{expected: "<criterion> in UTF-8", actual: "it is UTF-16, which the shell has damaged; save its file as UTF-8"}
+		return nil, &InputError{"criterion", NotUTF8, "it is UTF-16, which the shell has damaged; save its file as UTF-8"}
 	}
 	q := &drivers.Question{Criterion: text.Decode([]byte(c.Criterion))}
 	texts, hashes := []*string{&q.Prompt, &q.Subject}, []*string{&o.Prompt.SHA256, &o.Subject.SHA256}
 	for i, in := range c.inputs() {
 		data, err := in.read(ctx, patience)
 		if err != nil {
-			return nil, &failure{expected: in.role + " readable", actual: fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err), kind: drivers.CauseSubject}
+			return nil, &InputError{in.role, Unreadable, fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
 		}
 		*hashes[i] = fmt.Sprintf("%x", sha256.Sum256(data))
-		if kind := text.Binary(data); kind != "" {
-			return nil, &failure{expected: in.role + " holding text", actual: notText(in.Path, kind), kind: drivers.CauseSubject}
+		if err := CheckText(in.role, in.Path, data); err != nil {
+			return nil, err
 		}
-		o.notes = appendNew(o.notes, text.Doubt(in.Path, data))
+		o.Notes = appendNew(o.Notes, text.EncodingWarning(in.Path, data))
 		// $(cat FILE) dropped both, so the message has neither.
 		*texts[i] = strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n")
 	}
@@ -81,8 +97,12 @@ func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) 
 	return q, nil
 }
 
-func notText(name, kind string) string {
-	return cmp.Or(name, "it") + " is " + kind + ", not text; unpack it or turn it into text first"
+// CheckText returns an [*InputError] if data is not text.
+func CheckText(role, name string, data []byte) error {
+	if kind := text.Binary(data); kind != "" {
+		return &InputError{role, NotText, cmp.Or(name, "it") + " is " + kind + ", not text; unpack it or turn it into text first"}
+	}
+	return nil
 }
 
 // read gives up on a pipe that no one writes to or closes.

@@ -1,7 +1,7 @@
-package compat
+package engine
 
 import (
-	"crypto/sha256"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -20,30 +21,19 @@ type cacheEntry struct{ key, path string }
 
 // stored is the content of an entry. It holds no time or count, so equal outcomes give equal bytes.
 type stored struct {
-	Version    int             `json:"v"`
-	Key        string          `json:"key"`
-	Criterion  string          `json:"criterion"` // for whoever reads the diff
-	Verdict    drivers.Verdict `json:"verdict"`
-	Confidence float64         `json:"confidence"`
-	Reason     string          `json:"reason,omitempty"`
-	Votes      []VoteRecord    `json:"votes"`
+	Version    int                 `json:"v"`
+	Key        string              `json:"key"`
+	Criterion  string              `json:"criterion"` // for whoever reads the diff
+	Verdict    drivers.Verdict     `json:"verdict"`
+	Confidence float64             `json:"confidence"`
+	Reason     string              `json:"reason,omitempty"`
+	Votes      []record.VoteRecord `json:"votes"`
 }
 
-// cacheEntry hashes all that could change the answer. Users commit these keys, so the recipe must not change.
-func (j *Judge) cacheEntry(q *drivers.Question) *cacheEntry {
-	hash := sha256.New()
-	add := func(fields ...string) {
-		for _, field := range fields {
-			fmt.Fprintf(hash, "%d:%s", len(field), field)
-		}
-	}
-	add("judge cache 1", q.Message())
-	for _, v := range j.voters {
-		s := v.settings
-		add(s.Backend, v.Endpoint, s.Model, fmt.Sprint(s.MaxTokens), fmt.Sprint(s.Temperature), v.Digest)
-	}
-	key := fmt.Sprintf("%x", hash.Sum(nil))
-	return &cacheEntry{key: key, path: filepath.Join(j.settings.Cache, key+".json")}
+func (j *Judge) cacheEntry(ctx context.Context, question ...string) (*cacheEntry, error) {
+	voters, _ := j.Drivers(ctx) // they were picked without fault
+	key, err := drivers.CacheKey(ctx, question, voters)
+	return &cacheEntry{key: key, path: filepath.Join(j.settings.Cache, key+".json")}, err
 }
 
 // load fills o on a hit. A damaged entry is a miss.
@@ -51,7 +41,7 @@ func (e *cacheEntry) load(o *Outcome) bool {
 	entry, err := e.read()
 	if err != nil {
 		if !errors.Is(err, fs.ErrNotExist) {
-			o.notes = append(o.notes, fmt.Sprintf("the cache entry %s is damaged, so it counts as a miss: %v", e.path, err))
+			o.Notes = append(o.Notes, fmt.Sprintf("the cache entry %s is damaged, so it counts as a miss: %v", e.path, err))
 		}
 		return false
 	}
@@ -85,15 +75,14 @@ func (e *cacheEntry) read() (entry stored, err error) {
 
 func (e *cacheEntry) store(o *Outcome, secrets *drivers.Secrets) {
 	const longestCriterion = 500
-	o.Mask(secrets)
-	entry := stored{cacheVersion, e.key, text.Excerpt(o.Criterion, longestCriterion), o.Verdict, o.Confidence, o.Reason, nil}
+	entry := stored{cacheVersion, e.key, text.Excerpt(secrets.Mask(o.Criterion), longestCriterion), o.Verdict, o.Confidence, o.Reason, nil}
 	for _, vote := range o.Votes {
 		vote.Reason, vote.Cause = "", ""
 		entry.Votes = append(entry.Votes, vote)
 	}
 	data, _ := json.MarshalIndent(entry, "", "  ") // every number in it is finite
-	if err := writeAtomically(e.path, append(data, '\n')); err != nil {
-		o.notes = append(o.notes, "the verdict was not cached: "+err.Error())
+	if err := writeAtomically(e.path, append(secrets.MaskJSON(data), '\n')); err != nil {
+		o.Notes = append(o.Notes, "the verdict was not cached: "+err.Error())
 	}
 }
 

@@ -1,9 +1,7 @@
-package drivers
+package api
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"net/http"
 
 	"llmjudge/drivers/internal/cause"
@@ -25,25 +23,16 @@ type chatMessage struct {
 	Content string `json:"content"`
 }
 
-func chatBody(model string, p parameters, message string) ([]byte, error) {
-	req := chatRequest{Model: model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: []chatMessage{{"user", message}}}
+func chatBody(model string, p parameters, r *Request) ([]byte, error) {
+	req := chatRequest{Model: model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: []chatMessage{{"user", r.Text()}}}
 	if p.renameCap {
 		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
 	}
 	return encode(req)
 }
 
-// encode leaves <, > and & alone: escaped, a page of HTML would be several times its size.
-func encode[T any](request T) ([]byte, error) {
-	var body bytes.Buffer
-	encoder := json.NewEncoder(&body)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(request)
-	return bytes.TrimSuffix(body.Bytes(), []byte("\n")), err
-}
-
 // chat is the part of a service that every chat-completions server shares.
-type chat struct{ account }
+type chat struct{ Account }
 
 func (chat) authorize(req *http.Request, token string) error {
 	if token != "" {
@@ -52,11 +41,11 @@ func (chat) authorize(req *http.Request, token string) error {
 	return nil
 }
 
-func (c chat) body(p parameters, message string) ([]byte, error) {
-	return chatBody(c.Model, p, message)
+func (c chat) body(p parameters, r *Request) ([]byte, error) {
+	return chatBody(c.Model, p, r)
 }
 
-func (chat) read(response gjson.Result, message string) answer {
+func (chat) read(response gjson.Result, r *Request) Answer {
 	choice := response.Get("choices.0")
 	content, finish, refusal := choice.Get("message.content"), choice.Get("finish_reason").Str, choice.Get("message.refusal").Str
 	if refusal = cmp.Or(refusal, content.Get(`#(type=="refusal").refusal`).Str); refusal != "" {
@@ -64,20 +53,20 @@ func (chat) read(response gjson.Result, message string) answer {
 	}
 	cutOff, ending := cause.OfEnding(finish, refusal)
 	usage := response.Get("usage")
-	got := answer{
-		text:   content.Str,
-		cutOff: cutOff,
-		broken: worst(errorInBody(response.Get("error")), errorInBody(choice.Get("error")), ending),
-		input:  int(usage.Get("prompt_tokens").Int()),
-		output: int(usage.Get("completion_tokens").Int()),
+	got := Answer{
+		Text:   content.Str,
+		CutOff: cutOff,
+		Broken: worst(errorInBody(response.Get("error")), errorInBody(choice.Get("error")), ending),
+		Input:  int(usage.Get("prompt_tokens").Int()),
+		Output: int(usage.Get("completion_tokens").Int()),
 	}
 	if content.IsArray() {
-		got.text = joinText(content)
+		got.Text = joinText(content)
 	}
 	// Some gateways leave the cached tokens out of prompt_tokens.
 	cached := usage.Get("prompt_tokens_details.cached_tokens").Int() + usage.Get("cache_read_input_tokens").Int() + usage.Get("cache_creation_input_tokens").Int()
-	if err := cause.OfUsage(message, got.input+int(cached)); err != nil {
-		got.text, got.broken = "", err // it answers another question than ours
+	if err := cause.OfUsage(r.Text(), got.Input+int(cached)); err != nil {
+		got.Text, got.Broken = "", err // it answers another question than ours
 	}
 	return got
 }

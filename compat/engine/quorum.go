@@ -1,4 +1,4 @@
-package compat
+package engine
 
 import (
 	"context"
@@ -7,13 +7,14 @@ import (
 	"strconv"
 	"sync"
 
+	"llmjudge/compat/record"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
 
 // A voter is the one driver of a judgment, or one member of its panel.
 type voter struct {
-	*drivers.Choice
+	*drivers.Selection
 	settings config.Settings
 
 	once       sync.Once
@@ -115,7 +116,7 @@ func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
 	var confidences []float64
 	for turn, vote := range votes {
 		s := j.voter(turn).settings
-		cast := VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
+		cast := record.VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
 		if vote.Err != nil {
 			cast.Cause = vote.Err.Error()
 			if len(j.voters) > 1 {

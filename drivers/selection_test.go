@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/api"
 )
 
 func newHost(t *testing.T, environ ...string) (*Host, config.Settings) {
@@ -57,7 +58,7 @@ func TestWhichDriverRuns(t *testing.T) {
 			writeFile(t, dir+"/llm_judge_drivers/anthropic.sh", tc.file)
 			host, s := newHost(t, "E2E_JUDGE_DRIVER="+tc.driver)
 			host.Caller = &Caller{Dir: dir, AbsDir: dir, StubsCurl: tc.stubsCurl}
-			if file, why, err := chooseFile(s, host, true, []string{digest(stock)}); err != nil || (file != nil) != tc.runsIt {
+			if file, why, err := chooseFile(s, host, &api.Backend{StockFiles: []string{digest(stock)}}); err != nil || (file != nil) != tc.runsIt {
 				t.Errorf("runs the file: got %v (%s, %v), want %v", file != nil, why, err, tc.runsIt)
 			}
 		})

@@ -1,0 +1,84 @@
+// Package engine makes one judgment: its quorum, its budget and its cache. It prints nothing, and knows no shell.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"sync"
+
+	"llmjudge/compat/internal/ledger"
+	"llmjudge/config"
+	"llmjudge/drivers"
+)
+
+// A Judge makes judgments with one set of settings. It runs each preflight
+// once, shares connections, and is safe for concurrent use.
+type Judge struct {
+	settings config.Settings
+	host     *drivers.Host
+	ledger   *ledger.Ledger
+	limit    int
+	library  drivers.Library
+
+	shellTurn sync.Mutex // a shell driver takes one judgment at a time
+
+	selecting sync.Once
+	voters    []*voter
+	selectErr error
+}
+
+// Options are for a caller that makes many judgments.
+type Options struct {
+	CountDir string // where to count when E2E_REPORT_DIR is not set
+	Uncapped bool   // count, but ignore max_calls
+}
+
+// New returns a judge, which the caller must close. Shell drivers call back into library,
+// whose Count the judge fills in. uncounted hears of a call that could not be added to judge.count.
+func New(s config.Settings, host *drivers.Host, library drivers.Library, options Options, uncounted func(error)) *Judge {
+	j := &Judge{settings: s, host: host.Guarded(s), library: library, limit: s.MaxCalls, ledger: ledger.New(cmp.Or(host.Env.ReportDir(), options.CountDir))}
+	j.library.Count = func() {
+		if err := j.ledger.Add(); err != nil {
+			uncounted(err)
+		}
+	}
+	if options.Uncapped {
+		j.limit = math.MaxInt32
+	}
+	return j
+}
+
+// Drivers returns the driver of each voter. It picks them on first use, and runs none.
+func (j *Judge) Drivers(ctx context.Context) ([]*drivers.Selection, error) {
+	j.selecting.Do(func() {
+		if j.selectErr = j.settings.Invalid; j.selectErr != nil {
+			return
+		}
+		for _, s := range j.settings.Voters() {
+			choice, err := drivers.Select(ctx, s, j.host, j.library)
+			if j.selectErr = err; err != nil {
+				return
+			}
+			j.voters = append(j.voters, &voter{Selection: choice, settings: s})
+		}
+	})
+	var choices []*drivers.Selection
+	for _, v := range j.voters {
+		choices = append(choices, v.Selection)
+	}
+	return choices, j.selectErr
+}
+
+// Close ends what shell drivers keep running.
+func (j *Judge) Close() {
+	for _, v := range j.voters {
+		v.Close()
+	}
+}
+
+// Spent returns the number in judge.count.
+func (j *Judge) Spent() (int, error) { return j.ledger.Read() }
+
+// Settings returns those that the judge was made with.
+func (j *Judge) Settings() config.Settings { return j.settings }

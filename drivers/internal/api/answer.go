@@ -1,0 +1,54 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"llmjudge/drivers/internal/cause"
+)
+
+// An Answer is what a model said, before anyone has looked for a verdict in it.
+type Answer struct {
+	Text          string
+	CutOff        bool  // the reply hit its token cap
+	Broken        error // why the reply did not finish normally, which makes its text a draft
+	Unpaid        bool  // the provider answered with an error, so it is not counted
+	Input, Output int   // tokens
+}
+
+// errorInBody reads an error that came with status 200, or returns nil.
+func errorInBody(field gjson.Result) error {
+	said := cmp.Or(field.Get("message").Str, field.Str)
+	if said == "" && (!field.IsObject() || len(field.Map()) == 0) {
+		return nil
+	}
+	status := int(field.Get("code").Int())
+	if status < http.StatusBadRequest || status > 599 {
+		status = http.StatusBadRequest
+	}
+	kind, _ := cause.OfResponse(cause.Response{Status: status, Body: field.Raw})
+	return cause.New(kind, cmp.Or(said, field.Raw))
+}
+
+// worst picks the error to report of those that one response shows. One about the subject is never hidden.
+func worst(errs ...error) error {
+	if i := slices.IndexFunc(errs, func(err error) bool { return cause.Of(err) == cause.Subject }); i >= 0 {
+		return errs[i]
+	}
+	return cmp.Or(errs...)
+}
+
+// joinText joins the answer in a list of blocks or parts, and leaves out the thinking.
+func joinText(blocks gjson.Result) string {
+	var text strings.Builder
+	for _, block := range blocks.Array() {
+		if kind := block.Get("type").Str; (kind == "" || kind == "text") && !block.Get("thought").Bool() {
+			text.WriteString(block.Get("text").Str)
+		}
+	}
+	return text.String()
+}

@@ -1,0 +1,116 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"path"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
+)
+
+const (
+	// The newer version has no temperature.
+	anthropicVersion = "2023-06-01"
+	oauthBeta        = "oauth-2025-04-20"
+)
+
+const messagesPath = "/v1/messages"
+
+func anthropicBackend() *Backend {
+	return &Backend{
+		Name: "anthropic", Provider: "Anthropic",
+		StockFiles: []string{"8548f7cac33954a14c1dfb0e8ebb7ed045d390b9a9c8ff864db3c9c03ea4c0de"},
+		Agent:      &Agent{Path: messagesPath, Variables: anthropicVariables(), Environ: agentEnviron, Routes: agentRoutes},
+		HostLogin:  map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}},
+		host:       "api.anthropic.com", keyPrefix: "sk-ant-", modelPrefix: "claude-",
+		traps:   anthropicTraps,
+		service: func(a Account) service { return anthropic{a} },
+	}
+}
+
+// anthropicVariables are where Anthropic's clients look for a credential.
+func anthropicVariables() []string {
+	return []string{"ANTHROPIC_API_KEY", "ANTHROPIC_AUTH_TOKEN", "CLAUDE_CODE_OAUTH_TOKEN"}
+}
+
+func agentEnviron(base, placeholder, token string, stored bool) config.Env {
+	if IsOAuthToken(token) || stored && !strings.HasPrefix(token, "sk-ant-api") {
+		return config.Env{"ANTHROPIC_BASE_URL": base, "CLAUDE_CODE_OAUTH_TOKEN": placeholder}
+	}
+	return config.Env{"ANTHROPIC_BASE_URL": base, "ANTHROPIC_API_KEY": placeholder}
+}
+
+func agentRoutes(method, own, asked string) bool {
+	models := strings.TrimSuffix(own, messagesPath) + "/v1/models"
+	return method == http.MethodPost && asked == own+"/count_tokens" ||
+		method == http.MethodGet && (asked == models || path.Dir(asked) == models)
+}
+
+const subscriptionTrap = "Anthropic limits subscription logins to its own clients, and may refuse this one; use an API key or the claude-cli backend"
+
+func anthropicTraps(a Account, c Checkup) []Trap {
+	var traps []Trap
+	for _, name := range []string{"ANTHROPIC_API_KEY", "CLAUDE_CODE_OAUTH_TOKEN"} {
+		if c.Err != nil && a.Env[name] != "" && name != a.APIKeyEnv {
+			traps = append(traps, Trap{Text: fmt.Sprintf("%s is set, but the judge reads %s; to use it, set api_key_env = %q", name, PublicKeyEnv(a.APIKeyEnv), name)})
+		}
+	}
+	if IsOAuthToken(c.Credential.Token) {
+		traps = append(traps, Trap{Text: subscriptionTrap})
+	}
+	return traps
+}
+
+// anthropic speaks the Messages API with a key from a variable.
+type anthropic struct{ Account }
+
+func (anthropic) defaultEndpoint() string { return config.StockEndpoint }
+
+func (a anthropic) login(context.Context) (Credential, error) { return a.key() }
+
+func (anthropic) authorize(req *http.Request, token string) error {
+	oauth := IsOAuthToken(token)
+	setAnthropicHeaders(req.Header, token, oauth, oauth)
+	return nil
+}
+
+// IsOAuthToken reports whether an Anthropic credential is a login and not an API key.
+func IsOAuthToken(token string) bool { return strings.HasPrefix(token, "sk-ant-oat") }
+
+// setAnthropicHeaders keeps a version and betas that a client of the broker has set.
+func setAnthropicHeaders(h http.Header, token string, bearer, oauth bool) {
+	if h.Get("Anthropic-Version") == "" {
+		h.Set("Anthropic-Version", anthropicVersion)
+	}
+	if bearer {
+		h.Set("Authorization", "Bearer "+token)
+	} else {
+		h.Set("X-Api-Key", token)
+	}
+	if betas := h.Values("Anthropic-Beta"); oauth && !strings.Contains(strings.Join(betas, ","), oauthBeta) {
+		h.Set("Anthropic-Beta", strings.Join(append(betas, oauthBeta), ","))
+	}
+}
+
+func (a anthropic) body(p parameters, r *Request) ([]byte, error) {
+	return chatBody(a.Model, p, r)
+}
+
+func (anthropic) read(response gjson.Result, _ *Request) Answer {
+	cutOff, ending := cause.OfEnding(response.Get("stop_reason").Str, response.Get("stop_details.explanation").Str)
+	got := Answer{Text: joinText(response.Get("content")), CutOff: cutOff, Broken: worst(errorInBody(response.Get("error")), ending)}
+	got.Input, got.Output = anthropicUsage(response.Get("usage"))
+	return got
+}
+
+func anthropicUsage(usage gjson.Result) (input, output int) {
+	for _, kind := range []string{"input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens"} {
+		input += int(usage.Get(kind).Int())
+	}
+	return input, int(usage.Get("output_tokens").Int())
+}

@@ -1,0 +1,142 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/transport"
+)
+
+// parameters are the parts of a request that a provider may make us change.
+type parameters struct {
+	maxTokens   int
+	temperature *float64
+	renameCap   bool // send max_completion_tokens in place of max_tokens
+}
+
+// HTTP is the [Client] of every backend that speaks HTTP.
+type HTTP struct {
+	Account
+	URL string // where its requests go, with any secret that the endpoint holds
+
+	service service
+
+	// What one refusal taught is kept for the votes after it.
+	dropTemperature, renameCap atomic.Bool
+
+	mu      sync.Mutex
+	first   string // the token that Login returned
+	current Credential
+	renewAt time.Time
+}
+
+// HTTP returns the client of a backend that speaks HTTP, or else nil.
+func (b *Backend) HTTP(a Account) *HTTP {
+	if b == nil || b.service == nil {
+		return nil
+	}
+	a.backend = b
+	svc := b.service(a)
+	return &HTTP{Account: a, URL: endpointOf(a.Settings, svc), service: svc}
+}
+
+// HasStockEndpoint reports whether the settings leave the endpoint to the backend.
+func HasStockEndpoint(s config.Settings) bool {
+	return s.Endpoint == "" || s.Endpoint == config.StockEndpoint
+}
+
+func endpointOf(s config.Settings, svc service) string {
+	if HasStockEndpoint(s) {
+		return svc.defaultEndpoint()
+	}
+	return s.Endpoint
+}
+
+// Login implements [Client].
+func (c *HTTP) Login(ctx context.Context) (Credential, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	err := c.login(ctx)
+	c.first = c.current.Token
+	return c.current, err
+}
+
+func (c *HTTP) login(ctx context.Context) error {
+	found, err := c.service.login(ctx)
+	if err != nil {
+		return err
+	}
+	if found.Token != signedRequests {
+		c.Secrets.Add(found.Token)
+	}
+	c.current, c.renewAt = found, time.Time{}
+	if !found.Expires.IsZero() {
+		c.renewAt = found.Expires.Add(-min(time.Minute, found.Expires.Sub(c.Now())/2))
+	}
+	return nil
+}
+
+// Authorize puts the credential on req. In a run that outlives its token, it logs in again.
+func (c *HTTP) Authorize(req *http.Request, token string) error {
+	c.mu.Lock()
+	var err error
+	if token == c.first {
+		if now := c.Now(); !c.renewAt.IsZero() && now.After(c.renewAt) {
+			if err = c.login(req.Context()); now.Before(c.current.Expires) {
+				err = nil // the old token still works
+			}
+		}
+		token = c.current.Token
+	}
+	c.mu.Unlock()
+	if err != nil {
+		return err
+	}
+	return c.service.authorize(req, token)
+}
+
+// Ask implements [Client]. It changes the request where the provider names a parameter that it refuses.
+func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int) (Answer, error) {
+	if token != signedRequests {
+		c.Secrets.Add(token)
+	}
+	for {
+		p := parameters{maxTokens: maxTokens, renameCap: c.renameCap.Load()}
+		if !c.dropTemperature.Load() {
+			p.temperature = &c.Temperature
+		}
+		body, err := r.body(c, p)
+		if err != nil {
+			return Answer{}, err
+		}
+		response, err := c.Sender.Send(ctx, func() (*http.Request, error) {
+			req, err := transport.NewPost(ctx, c.URL, body)
+			if err != nil {
+				return nil, err
+			}
+			return req, c.Authorize(req, token)
+		})
+		refusal, refused := errors.AsType[*transport.Refusal](err)
+		switch {
+		case err == nil && !transport.IsJSON(response):
+			return Answer{Broken: errors.New("the response is not JSON: " + response)}, nil
+		case err == nil:
+			return c.service.read(gjson.Parse(response), r), nil
+		case refused && refusal.Names("output limit was reached"):
+			return Answer{CutOff: true, Unpaid: true}, nil
+		case refused && !p.renameCap && refusal.Names("max_completion_tokens"):
+			c.renameCap.Store(true)
+		case refused && p.temperature != nil && refusal.Names("temperature"):
+			c.dropTemperature.Store(true)
+		default:
+			return Answer{}, err
+		}
+	}
+}

@@ -1,0 +1,113 @@
+// Package endpoint reads a provider's URL, and tells its secret parts from the rest.
+package endpoint
+
+import (
+	"cmp"
+	"encoding/base64"
+	"maps"
+	"net"
+	"net/url"
+	"slices"
+	"strings"
+
+	"llmjudge/drivers/internal/cause"
+)
+
+var errBadEndpoint = cause.New(cause.Setup, "the endpoint is not an http or https URL; mend the endpoint setting")
+
+// Parse reads an endpoint as curl did: without a scheme it means http.
+// Its error does not quote the endpoint, which may hold a password.
+func Parse(endpoint string) (*url.URL, error) {
+	if endpoint = strings.TrimSpace(endpoint); !strings.Contains(endpoint, "://") {
+		endpoint = "http://" + endpoint
+	}
+	u, err := url.Parse(endpoint)
+	if err != nil || u.Hostname() == "" || (u.Scheme != "http" && u.Scheme != "https") {
+		return nil, errBadEndpoint
+	}
+	return u, nil
+}
+
+// IsLoopback reports whether u names this machine.
+func IsLoopback(u *url.URL) bool {
+	ip := net.ParseIP(u.Hostname())
+	return strings.EqualFold(u.Hostname(), "localhost") || ip.IsLoopback() || ip.IsUnspecified()
+}
+
+// IsCredentialName reports whether a header or a query parameter of this name
+// is likely to carry a secret.
+func IsCredentialName(name string) bool {
+	name = strings.ToLower(name)
+	return slices.ContainsFunc([]string{"key", "token", "auth", "secret", "password", "sig"},
+		func(word string) bool { return strings.Contains(name, word) })
+}
+
+// Keyed returns an endpoint as cache keys hold it, which must never change. It may hold a secret under an unknown name.
+func Keyed(endpoint string) string {
+	u, err := Parse(endpoint)
+	if err != nil {
+		if strings.ContainsAny(endpoint, "@?") {
+			return "(not a URL)"
+		}
+		return endpoint
+	}
+	query := u.Query()
+	maps.DeleteFunc(query, func(name string, _ []string) bool { return IsCredentialName(name) })
+	u.User, u.RawQuery = nil, query.Encode()
+	return u.String()
+}
+
+// Hidden stands for a query value that is not shown.
+const Hidden = "***"
+
+func isHarmless(name string) bool {
+	return slices.Contains(strings.Fields("alt api-version api_version beta deployment location model region version"), strings.ToLower(name))
+}
+
+// Shown returns an endpoint that is fit to print, store and hand on: with no user
+// part, and with query values only for names that are known to be harmless.
+func Shown(endpoint string) string {
+	keyed := Keyed(endpoint)
+	u, err := Parse(keyed)
+	if err != nil {
+		return keyed
+	}
+	shown := url.Values{}
+	for name, values := range u.Query() {
+		switch {
+		case isHarmless(name):
+			shown[name] = values
+		case values[0] == "": // a token with no name is read as a name
+			shown.Set(Hidden, Hidden)
+		default:
+			shown.Set(name, Hidden)
+		}
+	}
+	u.RawQuery, u.Fragment = strings.ReplaceAll(shown.Encode(), url.QueryEscape(Hidden), Hidden), ""
+	return u.String()
+}
+
+// Secrets lists what [Shown] leaves out of an endpoint, and the Basic header that its user part becomes.
+func Secrets(endpoint string) []string {
+	u, err := Parse(endpoint)
+	if err != nil {
+		if Keyed(endpoint) != endpoint {
+			return []string{endpoint}
+		}
+		return nil
+	}
+	var found []string
+	if u.User != nil {
+		password, _ := u.User.Password()
+		found = append(found, cmp.Or(password, u.User.Username()), base64.StdEncoding.EncodeToString([]byte(u.User.Username()+":"+password)))
+	}
+	for name, values := range u.Query() {
+		if values[0] == "" && !IsCredentialName(name) {
+			values = []string{name}
+		}
+		if !isHarmless(name) {
+			found = append(found, values...)
+		}
+	}
+	return found
+}

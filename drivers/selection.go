@@ -1,0 +1,136 @@
+package drivers
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+
+	"llmjudge/config"
+	"llmjudge/drivers/internal/api"
+	"llmjudge/drivers/internal/endpoint"
+)
+
+// BuiltIn lists the names of the built-in backends.
+func BuiltIn() []string {
+	var names []string
+	for _, backend := range api.Backends() {
+		names = append(names, backend.Name)
+	}
+	return names
+}
+
+// Provider names whose credentials a built-in backend takes. For any other it is the backend's own name.
+func Provider(backend string) string {
+	if b := api.Find(backend); b != nil {
+		return b.Provider
+	}
+	return backend
+}
+
+// Native is the [Selection.Engine] of a built-in backend.
+const Native = "built-in"
+
+// A Selection is the driver in effect for some settings.
+type Selection struct {
+	Driver
+	Engine   string // [Native], "mvdan/sh" or "bash"
+	Why      string
+	Path     string // of a shell driver
+	Digest   string // of a shell driver's text
+	Stubbed  bool   // its verdicts may come from a test's stand-in for curl, and not from a model
+	Endpoint string // where its requests end up, without secrets; empty if it speaks no HTTP
+
+	backend     *api.Backend // nil unless one of that name is built in
+	account     api.Account
+	rawEndpoint string
+	authorize   func(req *http.Request, token string) error
+	link        *brokerLink // nil outside `judge exec`
+	close       func()
+}
+
+// A NotFoundError means that a backend is neither built in nor a file.
+type NotFoundError struct{ Backend, Path string }
+
+func (e *NotFoundError) Error() string {
+	return fmt.Sprintf("no driver for backend %q at %s; write one there, or choose a built-in backend such as %s",
+		e.Backend, e.Path, config.Nearest(e.Backend, BuiltIn()))
+}
+
+// Select picks the driver for s. It runs no driver code. The caller must call [Selection.Close].
+func Select(ctx context.Context, s config.Settings, host *Host, library Library) (*Selection, error) {
+	host = host.Guarded(s)
+	c := &Selection{Engine: Native, backend: api.Find(s.Backend), account: host.account(s), rawEndpoint: s.Endpoint}
+	file, why, err := chooseFile(s, host, c.backend)
+	if c.Why = why; err != nil {
+		return nil, err
+	}
+	builtIn := &native{settings: s, host: host, count: library.Count, client: c.backend.Program(c.account)}
+	if file == nil && builtIn.client != nil {
+		c.Driver, c.rawEndpoint = builtIn, ""
+		return c, nil
+	}
+
+	client := c.backend.HTTP(c.account)
+	if client != nil {
+		c.rawEndpoint = client.URL
+	}
+	c.Endpoint = endpoint.Shown(c.rawEndpoint)
+	if c.account.Brokered && !host.Env.Mock() {
+		if c.link, err = dialBroker(ctx, s, c.Endpoint, host); err != nil {
+			return nil, err
+		}
+		c.Endpoint = c.link.route.Endpoint
+	}
+	if file != nil {
+		if err := c.openScript(ctx, &script{Settings: s, host: host, endpoint: s.Endpoint}, *file, library); err != nil {
+			return nil, err
+		}
+		return c, nil
+	}
+	if c.link != nil {
+		client.URL, client.Sender.Client, builtIn.broker = c.link.url(c.link.host), c.link.client, c.link.credential()
+	}
+	c.Driver, c.authorize, builtIn.client = builtIn, client.Authorize, client
+	return c, nil
+}
+
+func (c *Selection) openScript(ctx context.Context, d *script, file driverFile, library Library) (err error) {
+	stopRelay := func() {}
+	if c.link != nil {
+		d.broker = c.link.credential()
+		if d.endpoint, stopRelay, err = c.link.overTCP(); err != nil {
+			return err
+		}
+	}
+	if err := d.open(ctx, file, library); err != nil {
+		stopRelay()
+		return brokenDriver(d.Backend, err)
+	}
+	c.Driver, c.Engine, c.Path, c.Digest = d, d.shell.Engine, file.shown, digest(file.text)
+	c.Stubbed = d.host.StubsCurl() || isScript("curl", d.host.Env)
+	c.Why += "; " + d.shell.Why
+	c.close = func() {
+		d.shell.Close()
+		stopRelay()
+	}
+	return nil
+}
+
+// A Trap is a setting that is valid, but not what its author meant.
+type Trap = api.Trap
+
+// Traps lists what the backend knows to go wrong with its settings, given what its preflight returned.
+func (c *Selection) Traps(credential Credential, err error) []Trap {
+	checkup := api.Checkup{Credential: credential, Err: err}
+	if u, err := endpoint.Parse(c.Endpoint); err == nil && !c.account.Env.Mock() {
+		checkup.Host = u.Hostname()
+	}
+	return c.backend.Traps(c.account, checkup)
+}
+
+// Close ends what a shell driver keeps running.
+func (c *Selection) Close() {
+	if c.close != nil {
+		c.close()
+	}
+}
