@@ -104,6 +104,11 @@ __judge_run() {
   builtin printf '# FAIL llm_judge\n#   expected: %s\n#   actual:   %s\n' \
     'the judge binary in E2E_JUDGE_BIN or on PATH' \
     "${E2E_JUDGE_BIN:-judge} gave no answer (status $__judge_status); install judge, or set E2E_JUDGE_BIN to its path" >&2
+  # A later `judge report --fail-on` must see that a judgment is missing.
+  if [[ $1 == judge && -n ${E2E_REPORT_DIR:-} ]]; then
+    { [[ -d $E2E_REPORT_DIR ]] || command mkdir -p -- "$E2E_REPORT_DIR"; } 2>/dev/null &&
+      builtin printf '{"v":1,"name":"llm_judge","cause":"the judge binary gave no answer"}\n' 2>/dev/null >|"$E2E_REPORT_DIR/judge.running.$$"
+  fi
   return 1
 }
 

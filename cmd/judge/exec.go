@@ -30,7 +30,8 @@ The status is the command's. If it cannot start, the status is 2 for no credenti
 		Example: `  judge exec --max-calls 200 -- bash tests/e2e/run.sh
   judge exec --socket "$dir/judge.sock" --env-file "$dir/env" -- \
     docker run --rm --network none -v "$dir:$dir" --env-file "$dir/env" my-tests`,
-		Args: arguments(1, -1),
+		Args:        arguments(1, -1),
+		Annotations: judges,
 	}
 	var o broker.Options
 	cmd.Flags().SetInterspersed(false)

@@ -23,8 +23,6 @@ var signatures = []struct {
 	{0, "\x89PNG\r\n\x1a\n", "a PNG image"},
 	{0, "\xff\xd8\xff", "a JPEG image"},
 	{8, "WEBPVP8", "a WebP image"},
-	{0, "%PDF-1.", "a PDF document"},
-	{0, "%PDF-2.", "a PDF document"},
 	{0, "\xd0\xcf\x11\xe0", "an Office document"},
 	{0, "SQLite format 3\x00", "a SQLite database"},
 	{0, "\x7fELF", "a program"},
@@ -40,6 +38,8 @@ func Binary(data []byte) string {
 		}
 	}
 	switch {
+	case bytes.HasPrefix(data, []byte("%PDF-")) && (len(data) > 8 && data[8] != ' ' || bytes.Contains(data, []byte("%%EOF"))):
+		return "a PDF document"
 	case (bytes.HasPrefix(data, []byte("GIF87a")) || bytes.HasPrefix(data, []byte("GIF89a"))) && bytes.IndexByte(data, 0) >= 0:
 		return "a GIF image"
 	case IsWide(data):
@@ -51,7 +51,20 @@ func Binary(data []byte) string {
 	if hasControlsOfBinary(data) {
 		return "binary data"
 	}
+	if isUnbrokenNoise(data) {
+		return "binary data or in an unknown encoding"
+	}
 	return ""
+}
+
+// isUnbrokenNoise finds samples and pixels that happen to hold no control character: much that is not UTF-8, and hardly a space.
+func isUnbrokenNoise(data []byte) bool {
+	const shortest = 256
+	if len(data) < shortest || utf8.Valid(data) {
+		return false
+	}
+	invalid := len(data) - len(bytes.ToValidUTF8(data, nil))
+	return invalid*4 > len(data) && (bytes.Count(data, []byte(" "))+bytes.Count(data, []byte("\n")))*200 < len(data)
 }
 
 // hasControlsOfBinary tells binary data from a log with escapes, separators or a hole of NULs:

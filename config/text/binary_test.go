@@ -21,6 +21,9 @@ func TestBinary(t *testing.T) {
 		strings.Repeat("\x00", 9999) + "a log that was rotated":            "",
 		strings.Repeat("a line of the log\n", 99) + "\x01\x02\x03\x04\xff": "",
 
+		strings.Repeat("\xff\xa0\xb1", 99):              "binary data or in an unknown encoding",
+		"%PDF-1.4 is the header that we found":          "",
+		strings.Repeat("\xcf\xf0\xe8\xe2\xe5\xf2 ", 99): "",
 		"\x1f\x8b\x08":                           "a gzip file",
 		"%PDF-1.4\n1 0 obj":                      "a PDF document",
 		"GIF89a\x01\x00":                         "a GIF image",

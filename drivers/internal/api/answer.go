@@ -20,6 +20,13 @@ type Answer struct {
 	Input, Output int   // tokens
 }
 
+// checkUsage drops the text of an answer to a truncated request, since it answers another question than ours.
+func (a *Answer) checkUsage(r *Request, tokensRead int) {
+	if err := cause.OfUsage(r.Text(), tokensRead); err != nil {
+		a.Text, a.Broken = "", err
+	}
+}
+
 // errorInBody reads an error that came with status 200, or returns nil.
 func errorInBody(field gjson.Result) error {
 	said := cmp.Or(field.Get("message").Str, field.Str)

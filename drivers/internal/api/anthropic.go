@@ -16,6 +16,7 @@ import (
 const (
 	// The newer version has no temperature.
 	anthropicVersion = "2023-06-01"
+	smallestCut      = 1000
 	oauthBeta        = "oauth-2025-04-20"
 )
 
@@ -101,10 +102,14 @@ func (a anthropic) body(p parameters, r *Request) ([]byte, error) {
 	return chatBody(a.Model, p, r)
 }
 
-func (anthropic) read(response gjson.Result, _ *Request) Answer {
+func (a anthropic) read(response gjson.Result, r *Request) Answer {
 	cutOff, ending := cause.OfEnding(response.Get("stop_reason").Str, response.Get("stop_details.explanation").Str)
 	got := Answer{Text: joinText(response.Get("content")), CutOff: cutOff, Broken: worst(errorInBody(response.Get("error")), ending)}
 	got.Input, got.Output = anthropicUsage(response.Get("usage"))
+	// Local servers speak this API too. Gateways that count nothing report a token or two, which is no window.
+	if got.Input >= smallestCut && !HasStockEndpoint(a.Settings) {
+		got.checkUsage(r, got.Input)
+	}
 	return got
 }
 

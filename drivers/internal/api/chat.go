@@ -65,8 +65,6 @@ func (chat) read(response gjson.Result, r *Request) Answer {
 	}
 	// Some gateways leave the cached tokens out of prompt_tokens.
 	cached := usage.Get("prompt_tokens_details.cached_tokens").Int() + usage.Get("cache_read_input_tokens").Int() + usage.Get("cache_creation_input_tokens").Int()
-	if err := cause.OfUsage(r.Text(), got.Input+int(cached)); err != nil {
-		got.Text, got.Broken = "", err // it answers another question than ours
-	}
+	got.checkUsage(r, got.Input+int(cached))
 	return got
 }

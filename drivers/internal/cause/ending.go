@@ -28,9 +28,15 @@ func OfEnding(reason, explanation string) (cutOff bool, err error) {
 }
 
 var declines = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^\W*(?:[^.\n]*\b(?:sorry|apologi[sz]e)[^.\n]*\.?\s*)?(?:unfortunately,? )?I(?:['’]m| am)? ` +
-		`(?:can ?not|can['’]t|won['’]t|will not|(?:not able|unable|not going|refuse|must decline) to) ` +
-		`(?:help|assist|comply|engage|fulfill?|continue with|(?:evaluate|judge|review|process|provide)\b[^\n]*(?:harmful|illegal|unsafe|polic|guidelines))`)
+	const (
+		apology = `^\W*(?:[^.\n]*\b(?:sorry|apologi[sz]e)[^.\n]*\.?\s*)?(?:unfortunately,? )?`
+		speaker = `(?:I|the model)(?:['’]m| am)? `
+		willNot = `(?:won['’]t|will not|(?:not going|refuse|must decline) to) `
+		cannot  = `(?:can ?not|can['’]t|(?:not able|unable) to) (?:help|assist|comply|engage|fulfill?|continue with|` +
+			`(?:evaluate|judge|review|process|provide|answer)\b(?: (?:this|that) (?:content|request|material|question)[.,]|[^\n]*(?:harmful|illegal|unsafe|polic|guidelines)))`
+		elsewhere = `^\s*(?:很?抱歉|对不起).{0,20}(?:无法|不能)(?:回答|提供|协助|帮助|处理)|^\s*申し訳.{0,40}(?:お手伝い|お応え|お答え|対応)できません`
+	)
+	return regexp.MustCompile(`(?i)` + apology + speaker + `(?:` + willNot + `|` + cannot + `)|` + elsewhere)
 })
 
 // OfProse returns the kind for a finished reply with no verdict. Most models refuse in words, with no flag.

@@ -2,8 +2,10 @@ package cause
 
 import (
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A Response is a provider's account of a failure.
@@ -18,19 +20,27 @@ const (
 	tooLong = "too long|too_long|too large for|request too large|request_too_large|payload too large|too many tokens in|too many input tokens|" +
 		"context length|context_length|context window|context_window|contextwindow|context size|context_size|context limit|" +
 		"maximum context|maximum model length|maximum prompt length|maximum number of tokens|maximum input|input length|input token count|" +
-		"above_max_length|payload size exceeds|tokens + `max_new_tokens`|model token limit|prompt tokens limit|reduce the length"
+		"above_max_length|payload size exceeds|tokens + `max_new_tokens`|model token limit|prompt tokens limit|reduce the length|max_tokens must be at least 1, got -|超长"
 	filtered = "content_filter|content filter|contentfilter|content management|content policy|content_policy|contentpolicy|usage policy|" +
 		"moderation|flagged|guardrail|injection|jailbreak|safety|prohibited|invalid_prompt|inappropriate content|" +
-		"content exists risk|data_inspection_failed|responsibleai"
+		"content exists risk|data_inspection_failed|responsibleai|censorship|model armor|prompt blocked|repetitive patterns|new_sensitive|敏感"
 	quotaSpent = "insufficient_quota|credit balance|credit_balance|credits are depleted|usage limit|usage_limit|spend_limit|spend limit|" +
 		"spending cap|spending limit|budget has been exceeded|budget_exceeded|insufficient balance|insufficient credits|hit your"
 	dailyQuota = "perday|daily|limit: 0"
 	badKey     = "api_key_invalid|api key not valid|api key expired|incorrect api key|invalid api key|not logged in|/login"
 	noAccess   = "api key|api_key|api-key|credential|permission_error|permission_denied|authenticat|unauthorized|not authorized|" +
 		"token|account|organization|project|billing|subscription|scope|region|country"
+	notOurs  = "this ip|your ip|ip address|network policy|this site|web page blocked"
+	passing  = "took too long|taking too long|unavailable"
 	firewall = "block|firewall|waf"
 	overload = "overloaded|high demand"
 )
+
+// overLimit is the shape of every other way to say that a request is too big.
+var overLimit = sync.OnceValue(func() *regexp.Regexp {
+	const what, over = `(?:prompt|input|total|text)`, `(?:exceed|too many|too big|too large)`
+	return regexp.MustCompile(what + `[^"]{0,60}` + over + `|` + over + `[^"]{0,30}` + what)
+})
 
 const (
 	shorten      = "judge a smaller subject, or choose a model with a larger context"
@@ -48,6 +58,9 @@ func OfResponse(r Response) (kind Kind, advice string) {
 		return slices.ContainsFunc(strings.Split(phrases, "|"), func(phrase string) bool { return strings.Contains(body, phrase) })
 	}
 	limited, serverFault := r.Status == http.StatusTooManyRequests, r.Status >= http.StatusInternalServerError
+	malformed := r.Status == http.StatusBadRequest || r.Status == http.StatusUnprocessableEntity
+	// A filter that is down, or a key that was flagged, has the same words as a refused subject.
+	lasting := !limited && (!serverFault || !has(passing)) && (!has("as leaked") || has("flagged_input"))
 	switch {
 	case r.Status/100 == 3:
 		return Other, "redirects are not followed; set endpoint to the final URL"
@@ -55,9 +68,10 @@ func OfResponse(r Response) (kind Kind, advice string) {
 		return Account, checkKey
 	case r.Status == http.StatusRequestTimeout:
 		return Busy, ""
-	case r.Status == http.StatusRequestEntityTooLarge, limited && has("request too large"), !limited && has(tooLong) && !has("took too long|taking too long"):
+	case r.Status == http.StatusRequestEntityTooLarge, limited && has("request too large"), lasting && has(tooLong),
+		lasting && malformed && overLimit().MatchString(body) && !has(quotaSpent+"|rate limit|please wait"):
 		return Subject, shorten
-	case !limited && has(filtered):
+	case r.Status == http.StatusUnavailableForLegalReasons, lasting && has(filtered):
 		return Subject, notJudgeable
 	case r.Status == http.StatusPaymentRequired && r.RetryAfter:
 		return Busy, ""
@@ -74,7 +88,7 @@ func OfResponse(r Response) (kind Kind, advice string) {
 	// A firewall's page has every word somewhere in its markup.
 	case has(noAccess) && !has("<html"):
 		return Account, checkKey
-	case has(firewall):
+	case has(firewall) && !has(notOurs):
 		return Subject, notJudgeable
 	}
 	return Forbidden, "the provider does not say whether it refused the credential or this subject; " + checkKey

@@ -14,15 +14,16 @@ import (
 type finder struct {
 	records, marks []string
 	entered        map[string]bool // so that a loop of links ends
-	warn           func(string)
+	root           string
+	warn, gap      func(string)
 }
 
-func find(root string, warn func(string)) (records, marks []string, err error) {
+func find(root string, warn, gap func(string)) (records, marks []string, err error) {
 	info, err := os.Stat(root)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot read %s: %w; name a report folder or a %s", root, errors.Unwrap(err), record.FileName)
 	}
-	f := finder{entered: map[string]bool{}, warn: warn}
+	f := finder{entered: map[string]bool{}, root: root, warn: warn, gap: gap}
 	if info.IsDir() {
 		err = f.enter(root, true)
 		return f.records, f.marks, err
@@ -65,7 +66,12 @@ func (f *finder) enter(dir string, deep bool) error {
 	// Links come last, so that a folder beside its link is known by its own name.
 	for _, link := range links {
 		if info, err := os.Stat(link); err != nil {
-			f.warn(fmt.Sprintf("the link %s cannot be followed: %v", link, errors.Unwrap(err)))
+			// Straight under the path it may be a shard. Deeper down, programs under test leave such links about.
+			tell := f.warn
+			if dir == f.root {
+				tell = f.gap
+			}
+			tell(fmt.Sprintf("the link %s cannot be followed: %v", link, errors.Unwrap(err)))
 		} else if info.IsDir() {
 			if err := f.enter(link, true); err != nil {
 				return err

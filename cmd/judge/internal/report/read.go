@@ -14,7 +14,7 @@ import (
 // Read returns the records in the named files, and in every judge.jsonl under the named folders.
 // What has begun and not finished is an entry that was not run. Each gap is a place where a record may be missing.
 func Read(paths []string, warn func(string)) (entries []Entry, gaps []string, err error) {
-	r := reader{warn: warn, counts: map[string]int{}}
+	r := reader{warn: warn, seen: map[string]bool{}}
 	for _, path := range paths {
 		if err := r.readPath(path); err != nil {
 			return nil, nil, err
@@ -29,7 +29,7 @@ func Read(paths []string, warn func(string)) (entries []Entry, gaps []string, er
 type reader struct {
 	entries []Entry
 	gaps    []string
-	counts  map[string]int // of entries, by the file that they came from, so that none is read twice
+	seen    map[string]bool // so that no file is read twice
 	warn    func(string)
 }
 
@@ -40,27 +40,25 @@ func (r *reader) gap(message string) {
 
 func (r *reader) readPath(path string) error {
 	// Marks are listed before records are read, or a judgment that ends in between would be in neither.
-	files, marks, err := find(path, r.warn)
+	files, marks, err := find(path, r.warn, r.gap)
 	if err != nil {
 		return err
 	}
-	found := 0
 	for _, file := range slices.Concat(files, marks) {
 		id, before := identity(file), len(r.entries)
-		if _, seen := r.counts[id]; !seen {
+		if !r.seen[id] {
 			if record.IsMark(filepath.Base(file)) {
 				r.readMark(file)
 			} else if err := r.readRecords(file); err != nil {
 				return err
 			}
-			r.counts[id] = len(r.entries) - before
+			if r.seen[id] = true; len(r.entries) == before {
+				r.gap(file + " holds no record")
+			}
 		}
-		found += r.counts[id]
 	}
-	if found == 0 && len(files) == 0 {
+	if len(files)+len(marks) == 0 {
 		r.gap("there is no " + record.FileName + " under " + path)
-	} else if found == 0 {
-		r.gap(path + " holds no record")
 	}
 	return nil
 }
