@@ -1,0 +1,72 @@
+package main
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"llmjudge/drivers"
+)
+
+// eachSource visits the product's Go files, by their path from the root.
+func eachSource(t *testing.T, visit func(path string, file *ast.File)) {
+	t.Helper()
+	for _, top := range []string{"cmd", "compat", "drivers", "config"} {
+		err := filepath.WalkDir(repoRoot+"/"+top, func(path string, _ fs.DirEntry, err error) error {
+			if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
+				return err
+			}
+			file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
+			if err == nil {
+				visit(strings.TrimPrefix(filepath.ToSlash(path), repoRoot+"/"), file)
+			}
+			return err
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// The rooms are those of docs/architecture.md, in its order.
+func TestImportsRunDownward(t *testing.T) {
+	rooms := []string{"cmd/judge", "cmd/judge/internal", "compat", "compat/engine", "compat/record", "compat/internal",
+		"drivers", "drivers/internal/api", "drivers/internal", "config"}
+	floor := func(dir string) int {
+		for ; dir != "."; dir = filepath.Dir(dir) {
+			if i := slices.Index(rooms, filepath.ToSlash(dir)); i >= 0 {
+				return i
+			}
+		}
+		return -1
+	}
+	eachSource(t, func(path string, file *ast.File) {
+		for _, spec := range file.Imports {
+			if imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "llmjudge/"); ours && floor(imported) < floor(filepath.Dir(path)) {
+				t.Errorf("%s imports %s, which is above it", path, imported)
+			}
+		}
+	})
+}
+
+// This is what keeps a new backend to one file and one line of the registry.
+func TestOnlyBackendsNameThemselves(t *testing.T) {
+	eachSource(t, func(path string, file *ast.File) {
+		if strings.HasPrefix(path, "drivers/internal/api/") || path == "config/keys.go" { // which has the default
+			return
+		}
+		for node := range ast.Preorder(file) {
+			if literal, ok := node.(*ast.BasicLit); ok {
+				if value, _ := strconv.Unquote(literal.Value); slices.Contains(drivers.BuiltIn(), value) {
+					t.Errorf("%s names the backend %s; let the backend declare what is needed", path, value)
+				}
+			}
+		}
+	})
+}

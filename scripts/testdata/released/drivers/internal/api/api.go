@@ -1,0 +1,9 @@
+package api
+
+import "time"
+
+type Credential struct {
+	Token   string
+	Source  string
+	Expires time.Time
+}
