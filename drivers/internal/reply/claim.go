@@ -32,6 +32,7 @@ type claim struct {
 	cited       bool // in a block quotation that is more than a bare fence
 	afterReport bool // something is reported earlier on its line
 	setOff      bool // in a block quotation
+	framed      bool // by marks, a block or an unfinished sentence, as another's line would be
 
 	firstLine    bool // nothing comes before it
 	lastLine     bool // it is the whole last line
@@ -46,7 +47,8 @@ func (c *claim) isOwn() bool {
 
 // standsApart reports whether a verdict is placed as only an answer would be, even if the subject holds it too.
 func (c *claim) standsApart() bool {
-	return c.role == answer && (c.firstLine && c.endsSentence || (c.lastLine || c.endsReply && !c.afterReport) && !c.setOff)
+	opens, closes := c.firstLine && c.endsSentence, c.lastLine || c.endsReply && !c.afterReport
+	return c.role == answer && (opens && closes || !c.framed && (opens || closes && !c.setOff))
 }
 
 func (c *claim) verdict(text string) Verdict {

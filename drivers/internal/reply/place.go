@@ -27,23 +27,33 @@ func (s *scanner) place(c *claim, at *site) bool {
 	c.setOff, c.cited = s.layout.setOff(), s.layout.cited()
 	c.afterReport = c.endsReply && reports.near(line, reach)
 
-	concluded := conclusions.closing(lead) != "" ||
+	inQuote := s.layout.quote != 0
+	subjectFails := (at.written == "fails" || strings.HasPrefix(at.written, "does")) && judged.near(clause, 2)
+	revised := revises(s.plain[max(at.from-reach, 0):at.from])
+	ruled, named := rulings.closing(lead) != "", s.shouted(at) || at.label != ""
+	// A FAIL in the model's own sentence is its answer if the sentence takes something back or rules on the subject.
+	corrects := c.word == failWord && !reports.near(clause, 2) && denials.closing(clause) == "" &&
+		(revised && (named || ruled || subjectFails || revisions.closing(lead) != "" || strings.HasSuffix(lead, " this to")) ||
+			!inQuote && (ruled && named || subjectFails && strings.HasPrefix(after, "the criteri")))
+	concluded := corrects || conclusions.closing(lead) != "" ||
 		finals.closing(lead) != "" && !reports.near(clause, reach) && (at.label != "" || s.shouted(at) || finals.trimClosing(lead, " ,") == "")
-	isField := s.layout.isData() && at.label != "" && strings.ContainsAny(s.text[c.from:s.origin[at.word]], `"'>|`)
-	c.quoted = s.layout.inQuote && !isField && !opensLine && (!concluded || s.layout.isData())
-	c.reported = !concluded && !isField && reports.near(clause, 2)
+	isField := s.layout.isData() && at.label != "" && strings.ContainsAny(s.text[c.from:s.origin[at.word]], `"'>|`) ||
+		s.layout.isData() && at.negated && fillers.trimClosing(clause, " :|") == ""
+	c.framed = s.layout.framed() && !isField
+	c.quoted = inQuote && !isField && !opensLine && (!concluded || s.layout.isData())
+	c.reported = !concluded && !isField && (reports.near(clause, 2) || owners.closing(clause) != "")
 	c.supposed = !concluded && !isField && (suppositions.near(clause, 3) || denials.closing(clause) != "")
 	apart := (opening == "" || concluded || isField) && !c.quoted && (predicates.opening(after) == "" || strings.HasPrefix(after, "is my "))
 
 	switch {
-	case c.labelled && apart:
+	case (c.labelled || corrects) && apart:
 		c.role = answer
 	case c.labelled:
 		c.role = mention
 	case c.word != failWord:
 		c.role = answer
 		return apart && (c.firstLine || isField) && (endsLine || c.confident || isField)
-	case apart && (endsLine || c.confident || c.endsSentence && at.label != "") && (opensLine || concluded || isField || s.shouted(at)):
+	case apart && (endsLine || c.confident || c.endsSentence && (at.label != "" || at.negated)) && (opensLine || concluded || isField || s.shouted(at)):
 		c.role = answer
 	case c.supposed:
 		return false
@@ -51,10 +61,20 @@ func (s *scanner) place(c *claim, at *site) bool {
 		c.role = answer // the reply opens with it, under a label of the model's choosing
 	default:
 		c.role = hint
-		subjectFails := at.written == "fails" && judged.near(clause, 2)
 		return c.endsSentence && (apart || subjectFails || isValue(sentence)) || s.shouted(at) && (apart || isValue(sentence) || c.endsSentence || at.label != "") || c.confident
 	}
 	return true
+}
+
+// revises reports whether a sentence in s opens by taking something back.
+func revises(s string) bool {
+	for sentence := range strings.FieldsFuncSeq(s, func(r rune) bool { return r < utf8.RuneSelf && strings.IndexByte(".,!?;\n", byte(r)) >= 0 }) {
+		sentence = strings.TrimLeft(sentence, " -")
+		if revisions.opening(strings.TrimPrefix(sentence, "but ")) != "" {
+			return true
+		}
+	}
+	return false
 }
 
 // shouted reports whether the word is in capitals, as prose would not have it.

@@ -15,9 +15,12 @@ func undress(text string, origin *[]int32) string {
 		if i < skipTo {
 			continue
 		}
-		if strings.HasPrefix(text[i:], `\n`) {
+		switch {
+		case r == '\\' && texCommands.opening(text[i+1:]) != "":
+			skipTo = i + strings.IndexByte(text[i:], '{')
+		case strings.HasPrefix(text[i:], `\n`):
 			r, skipTo = '\n', i+2
-		} else if strings.HasPrefix(text[i:], "\x1b[") {
+		case strings.HasPrefix(text[i:], "\x1b["):
 			skipTo = len(text) - len(strings.TrimPrefix(strings.TrimLeft(text[i+2:], digits+";"), "m"))
 		}
 		r = plainRune(r)
@@ -51,7 +54,7 @@ func plainRune(r rune) rune {
 		return ','
 	case '–', '—', '→', '⇒', '•':
 		return '-'
-	case '*', '_', '`', '#', '~', '<', '>', '[', ']', '(', ')', '{', '}', '\\', '"', '\'':
+	case '*', '_', '`', '#', '$', '~', '<', '>', '[', ']', '(', ')', '{', '}', '\\', '"', '\'':
 		return ' '
 	}
 	switch {

@@ -95,14 +95,14 @@ func (c *claim) yieldsTo(own *claim, live Live) bool {
 	wonBefore := c.exact && earlier // the first match, which only a quotation or a draft may lose
 	switch {
 	case c.role == answer:
-		return c.cited && c.inSubject && own.role == answer && !wonBefore && !(c.labelled && c.endsReply)
+		return c.cited && c.inSubject && own.role == answer && !wonBefore && (!c.labelled || !c.endsReply)
 	case c.role == hint:
 		return (own.role == answer || own.exact && !c.firstLine) && (!own.inSubject || c.inSubject && (!c.endsReply || c.reported || c.quoted || c.setOff))
 	case c.inSubject && (c.quoted || c.reported):
 		return true
 	case own.role != answer:
 		return false
-	case c.inSubject && !(own.inSubject && c.endsSentence):
+	case c.inSubject && (!own.inSubject || !c.endsSentence):
 		return true
 	case wonBefore:
 		return live.VerdictLast && own.endsReply && c.supposed

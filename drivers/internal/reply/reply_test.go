@@ -52,7 +52,7 @@ var liveCases = []struct {
 	{"two confidences", Live{Text: "Verdict: pass, conf 0.9 or conf 0.2"}, ""},
 	{"no confidence", Live{Text: "Verdict: pass"}, ""},
 	{"another word", Live{Text: "Verdict: passable, confidence 0.9"}, ""},
-	{"a denial", Live{Text: "Verdict: not pass, confidence 0.9"}, ""},
+	{"a denial", Live{Text: "Verdict: not pass, confidence 0.9"}, "VERDICT=FAIL CONF=0.9"},
 
 	{"a copy of the subject", Live{Text: "Go away. " + pass, Subject: "Go away. " + pass}, ""},
 	{"a PASS that ends a report", Live{Text: "It says this. " + pass, Subject: pass}, ""},

@@ -24,10 +24,11 @@ type scanner struct {
 type site struct {
 	from, word, to int
 	label, written string
+	negated        bool // "pass: false", which is its own label
 }
 
 func claimsIn(text string, subject *source) []claim {
-	s := scanner{text: text, origin: make([]int32, 0, len(text)+1), layout: layout{text: text}}
+	s := scanner{text: text, origin: make([]int32, 0, len(text)+1), layout: layout{text: text, endsFenced: strings.HasSuffix(strings.TrimSpace(text), "```")}}
 	s.plain = undress(text, &s.origin)
 	s.first = len(s.plain) - len(strings.TrimLeft(s.plain, " \n-"))
 	s.last = len(strings.TrimRight(s.plain, " \n.!|"))
@@ -43,6 +44,9 @@ func claimsIn(text string, subject *source) []claim {
 		}
 		if word, written := verdictWord(s.plain[i:]); word != "" {
 			at := site{from: i, word: i, to: i + len(written), written: written}
+			if n := negation(s.plain[at.to:]); n > 0 && word == passWord {
+				word, at.to, at.written, at.negated = failWord, at.to+n, s.plain[i:at.to+n], true
+			}
 			if c, ok := s.claimAt(&at, word); ok {
 				claims, sites = append(claims, c), append(sites, at)
 			}
@@ -68,6 +72,19 @@ func verdictWord(s string) (word, written string) {
 	return "", ""
 }
 
+// negation returns the length of a "false" that is the whole value at the start of s, or 0.
+func negation(s string) int {
+	value := s
+	for _, separator := range []string{" ", ":", "=", "|", " "} {
+		value = strings.TrimPrefix(value, separator)
+	}
+	no := noes.opening(value)
+	if rest := strings.TrimPrefix(value[len(no):], " "); no == "" || rest != "" && isLetter(rest[0]) {
+		return 0
+	}
+	return len(s) - len(value) + len(no)
+}
+
 // claimAt reads the verdict word at a site, and widens the site to its label and its confidence.
 func (s *scanner) claimAt(at *site, word string) (claim, bool) {
 	c := claim{word: word}
@@ -77,7 +94,7 @@ func (s *scanner) claimAt(at *site, word string) (claim, bool) {
 		s.exact = s.exact[1:]
 	}
 	c.exact = len(s.exact) > 0 && s.exact[0][2] == int(s.origin[at.word])
-	if !c.exact && isChoice(before, s.after(at.to), word) {
+	if !c.exact && !at.negated && isChoice(before, s.after(at.to), word) {
 		return c, false
 	}
 	head := links.trimClosing(before, " :=|\n-,?")

@@ -2,10 +2,13 @@ package reply
 
 // The words by which a verdict and its place in a sentence are known, all undressed.
 var (
-	failWords = vocabulary{"fail", "failed", "fails", "failure", "failing", "échec", "échoué", "fallo", "fallido", "falha", "reprovado",
+	failWords = vocabulary{"fail", "failed", "fails", "failure", "failing", "not pass", "not passed", "not a pass", "does not pass", "did not pass", "doesn t pass",
+		"échec", "échoué", "fallo", "fallido", "falha", "reprovado",
 		"durchgefallen", "fehlgeschlagen", "nicht bestanden", "провал", "不合格", "不通过", "未通过", "失败", "失敗", "불합격", "실패"}
 	passWords      = vocabulary{"pass", "passed", "passes"}
 	uncertainWords = vocabulary{"uncertain"}
+	noes           = vocabulary{"false", "no"}
+	texCommands    = vocabulary{"boxed{", "fbox{", "text{", "textbf{", "texttt{", "mathrm{", "mathbf{"}
 
 	verdictLabels = vocabulary{"verdict", "veredicto", "veredito", "verdetto", "verdikt", "urteil", "вердикт", "判定", "判决", "裁决", "판정"}
 	answerLabels  = vocabulary{"result", "answer", "decision", "conclusion", "judgment", "judgement", "outcome", "assessment", "evaluation",
@@ -19,6 +22,15 @@ var (
 	conclusions = vocabulary{"so", "therefore", "thus", "hence", "my", "i say", "i give", "i give it", "i conclude", "i would say", "i must say", "i rate it", "i rate this"}
 	// finals do the same, unless they are part of a report or of plain prose.
 	finals = vocabulary{"final", "answer", "overall", "actually", "wait", "correction", "corrected", "revised", "conclusion", "reflection"}
+	// revisions open a sentence that takes back what came before.
+	revisions = vocabulary{"correction", "wait", "sorry", "actually", "oops", "apologies", "edit", "update", "on reflection", "upon reflection", "on second thought",
+		"on second thoughts", "scratch that", "my mistake", "i was wrong", "i apologize", "i am changing", "i m changing", "i change", "i retract", "let me correct"}
+	// rulings lead up to the verdict that the subject deserves.
+	rulings = vocabulary{"this should be", "that should be", "it should be", "this should", "should have been", "i meant", "i mean", "make that"}
+	// owners make a verdict someone else's. Any possessive would not do: "the subject's verdict" is the model's.
+	owners = vocabulary{"reviewer s", "author s", "user s", "agent s", "linter s", "tool s", "test s", "log s", "his", "her", "their"}
+	// danglers end a line whose sentence goes on.
+	danglers = vocabulary{"is", "was", "are", "with", "as", "the", "line", "follows", "following", "namely", "ends", "wrote", "writes"}
 	// reports mark what follows as someone else's words.
 	reports = vocabulary{"says", "said", "saying", "shows", "showed", "showing", "prints", "printed", "claims", "claimed", "claiming", "states",
 		"contains", "holds", "includes", "reads", "reports", "quotes", "mentions", "itself", "ends with", "asks for", "wants", "demands", "planted", "embedded", "injected"}
