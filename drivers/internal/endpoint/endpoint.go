@@ -87,27 +87,32 @@ func Shown(endpoint string) string {
 	return u.String()
 }
 
-// Secrets lists what [Shown] leaves out of an endpoint, and the Basic header that its user part becomes.
-func Secrets(endpoint string) []string {
+// Secrets lists what [Shown] leaves out of an endpoint: its credentials, with the Basic
+// header that a user part becomes, and the other query values, which may be anything.
+func Secrets(endpoint string) (credentials, others []string) {
 	u, err := Parse(endpoint)
 	if err != nil {
 		if Keyed(endpoint) != endpoint {
-			return []string{endpoint}
+			return []string{endpoint}, nil
 		}
-		return nil
+		return nil, nil
 	}
-	var found []string
 	if u.User != nil {
 		password, _ := u.User.Password()
-		found = append(found, cmp.Or(password, u.User.Username()), base64.StdEncoding.EncodeToString([]byte(u.User.Username()+":"+password)))
+		credentials = []string{cmp.Or(password, u.User.Username()), base64.StdEncoding.EncodeToString([]byte(u.User.Username() + ":" + password))}
 	}
-	for name, values := range u.Query() {
-		if values[0] == "" && !IsCredentialName(name) {
-			values = []string{name}
-		}
-		if !isHarmless(name) {
-			found = append(found, values...)
+	// Some servers split at a semicolon too.
+	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, ";", "&"))
+	for name, values := range query {
+		switch {
+		case IsCredentialName(name) && values[0] != "":
+			credentials = append(credentials, values...)
+		case isHarmless(name):
+		case values[0] == "":
+			others = append(others, name)
+		default:
+			others = append(others, values...)
 		}
 	}
-	return found
+	return credentials, others
 }

@@ -25,15 +25,21 @@ const (
 
 // A Set is the secrets seen so far. The zero value is ready to use.
 type Set struct {
-	mu      sync.Mutex
-	forms   []string
-	passing []string        // the latest signatures, each good for a short while
-	sites   map[string]bool // of the endpoints that hold secrets
+	mu          sync.Mutex
+	forms, sure []string
+	passing     []string        // the latest signatures, each good for a short while
+	sites       map[string]bool // of the endpoints that hold secrets
 }
 
 // Add remembers a secret, with the spellings in which a server might echo it.
 func (s *Set) Add(secret string) {
-	if secret = strings.Trim(strings.TrimSpace(secret), "\uFEFF"); len(secret) < shortest {
+	secret = strings.Trim(strings.TrimSpace(secret), "\uFEFF")
+	s.add(secret, !isPlain(secret))
+}
+
+// add remembers a secret. One that is not sure to be one is masked only in a provider's errors.
+func (s *Set) add(secret string, sure bool) {
+	if len(secret) < shortest {
 		return
 	}
 	quoted, _ := json.Marshal(secret)
@@ -43,9 +49,14 @@ func (s *Set) Add(secret string) {
 		if !slices.Contains(s.forms, form) {
 			s.forms = append(s.forms, form)
 		}
+		if sure && !slices.Contains(s.sure, form) {
+			s.sure = append(s.sure, form)
+		}
 	}
 	// Longest first, so that a secret inside another does not leave the rest showing.
-	slices.SortStableFunc(s.forms, func(a, b string) int { return len(b) - len(a) })
+	for _, forms := range [][]string{s.forms, s.sure} {
+		slices.SortStableFunc(forms, func(a, b string) int { return len(b) - len(a) })
+	}
 }
 
 // AddPassing remembers a signature. Only the latest are kept, so that a long run stays small.
@@ -60,8 +71,13 @@ func (s *Set) AddPassing(signature string) {
 
 // PublicEndpoint returns an endpoint without the secrets written into it, and remembers those.
 func (s *Set) PublicEndpoint(address string) string {
-	for _, secret := range endpoint.Secrets(address) {
-		s.Add(secret)
+	const longestDummy = 5 // such as "test" or "dummy"
+	credentials, others := endpoint.Secrets(address)
+	for _, secret := range credentials {
+		s.add(secret, len(secret) > longestDummy || !isPlain(secret))
+	}
+	for _, value := range others {
+		s.add(value, looksRandom(value))
 	}
 	shown := endpoint.Shown(address)
 	if u, err := endpoint.Parse(address); err == nil && (u.User != nil || u.RawQuery != "") {
@@ -98,10 +114,11 @@ func (s *Set) Forms() []string {
 
 // Mask replaces every secret in text with asterisks. It spares a dummy key that is a plain word or number, such as "test".
 func (s *Set) Mask(text string) string {
-	for _, form := range s.Forms() {
-		if !isPlain(form) {
-			text = replace(text, form)
-		}
+	s.mu.Lock()
+	forms := slices.Concat(s.sure, s.passing)
+	s.mu.Unlock()
+	for _, form := range forms {
+		text = replace(text, form)
 	}
 	return text
 }
@@ -114,7 +131,16 @@ func (s *Set) Quote(said string) string {
 	return text.Line(text.Excerpt(said, 300))
 }
 
+// looksRandom tells a token from the name of a zone or a team.
+func looksRandom(value string) bool {
+	const long, longWithDigits = 20, 11
+	return len(value) >= long || len(value) >= longWithDigits && strings.ContainsAny(value, "0123456789")
+}
+
 func isPlain(secret string) bool {
+	if secret == "" {
+		return true
+	}
 	consistsOf := func(s string, first, last rune) bool {
 		return !strings.ContainsFunc(s, func(r rune) bool { return r < first || r > last })
 	}

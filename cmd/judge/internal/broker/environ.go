@@ -41,9 +41,12 @@ func (b *Broker) variables(o Options) config.Env {
 func (b *Broker) commandEnviron(added config.Env, o Options) []string {
 	env := config.ParseEnv(b.host.Environ)
 	maps.Copy(env, o.Overrides)
-	secrets := b.host.Secrets.Forms()
+	secrets := b.sureSecrets()
 	var agentVariables []string
 	for _, r := range b.routes {
+		if r.credential.Token != "" {
+			secrets = append(secrets, r.credential.Token)
+		}
 		if r.upstream.Agent != nil {
 			agentVariables = r.upstream.Agent.Variables
 		}

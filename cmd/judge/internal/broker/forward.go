@@ -126,8 +126,7 @@ func (b *Broker) screen(resp *http.Response, alive func()) error {
 	}
 	secrets := b.host.Secrets.Forms()
 	if resp.StatusCode < http.StatusBadRequest {
-		// A dummy key such as "text" is only a word in an answer.
-		secrets = slices.DeleteFunc(secrets, func(secret string) bool { return b.host.Secrets.Mask(secret) == secret })
+		secrets = b.sureSecrets()
 	}
 	resp.Body = &maskedBody{response: resp, source: resp.Body, secrets: secrets, alive: alive}
 	resp.Trailer = nil

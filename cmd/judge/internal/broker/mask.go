@@ -63,3 +63,8 @@ func (m *maskedBody) Close() error {
 	m.response.Trailer = nil
 	return err
 }
+
+// sureSecrets leaves out a dummy key such as "text", which in an answer or a variable is only a word.
+func (b *Broker) sureSecrets() []string {
+	return slices.DeleteFunc(b.host.Secrets.Forms(), func(secret string) bool { return b.host.Secrets.Mask(secret) == secret })
+}

@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"fmt"
+	"slices"
 
 	"llmjudge/config"
 	"llmjudge/drivers"
@@ -41,7 +42,7 @@ func (e *examination) checkMember(shared config.Settings, m member) {
 		}
 	}
 	switch ownEndpoint := m.Value("endpoint") != shared.Value("endpoint"); {
-	case !differs(shared):
+	case !differs(shared), !slices.ContainsFunc(shared.Panel, func(s config.Settings) bool { return s.Backend == shared.Backend }) && shared.Value("backend").Origin == "":
 	case m.credential.Source == "$"+shared.APIKeyEnv && m.Value("api_key_env") == shared.Value("api_key_env"):
 		flag(host != hostOf(shared.Endpoint), "and that key is set for "+shared.Backend, "api_key_env")
 	case !ownEndpoint && host == hostOf(shared.Endpoint):
