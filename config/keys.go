@@ -38,7 +38,8 @@ var keys = []Key{
 	{"explain", Bool, "false", "ask the model for a reason"},
 	{"cache", String, "", "folder that stores verdicts"},
 	{"offline", Bool, "false", "fail when the cache has no verdict"},
-	{"driver", String, "auto", "auto, native, shell or bash"},
+	{"driver", String, "auto", "auto, native, shell, mvdan or bash"},
+	{"driver_jobs", Number, "1", "cases that a shell driver takes at once"},
 }
 
 // panelKeys are the keys that can differ between the members of a panel.

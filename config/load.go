@@ -54,7 +54,7 @@ func (l *loader) warn(message string) { l.Warnings = append(l.Warnings, message)
 
 func (l *loader) applySource(env Env, files []string) error {
 	if files = namedFiles(env, files); len(files) > 0 {
-		doc, err := mergeFiles(files, l.warn)
+		doc, err := mergeFiles(files, l.warn, (*Node).merge)
 		if err != nil {
 			return err
 		}

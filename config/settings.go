@@ -31,6 +31,7 @@ type Settings struct {
 	Cache       string
 	Offline     bool
 	Driver      string
+	DriverJobs  int
 	Panel       []Settings // three members, or none
 
 	// Invalid is the first value that no judgment can run with. It is not an
@@ -94,8 +95,11 @@ func (s *Settings) interpret() {
 	if strings.ContainsAny(s.Backend, `/\`) {
 		s.reject("backend", "write a name, not a path; E2E_LIB_DIR picks the folder of the drivers")
 	}
-	if !slices.Contains([]string{"auto", "native", "shell", "bash"}, s.Driver) {
-		s.reject("driver", "write auto, native, shell or bash")
+	if !slices.Contains([]string{"auto", "native", "shell", "mvdan", "bash"}, s.Driver) {
+		s.reject("driver", "write auto, native, shell, mvdan or bash")
+	}
+	if s.DriverJobs = s.whole("driver_jobs"); s.DriverJobs < 1 || s.DriverJobs > 1024 {
+		s.reject("driver_jobs", "write a number from 1 to 1024")
 	}
 	strict := s.values["strict"].Text
 	s.Strict = strict == "true"

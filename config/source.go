@@ -19,7 +19,7 @@ var errEmptyFile = errors.New("the file is empty")
 // holds. With no source it holds the defaults of the original ten keys.
 func Document(env Env, files []string, warn func(string)) (*Node, error) {
 	if files = namedFiles(env, files); len(files) > 0 {
-		return mergeFiles(files, warn)
+		return mergeFiles(files, warn, (*Node).merge)
 	}
 	if path := effectivePath(env); path != "" {
 		return readEffective(path, warn)
@@ -61,7 +61,7 @@ func readEffective(path string, warn func(string)) (*Node, error) {
 	return ParseJSON(path, 1, src)
 }
 
-func mergeFiles(names []string, warn func(string)) (*Node, error) {
+func mergeFiles(names []string, warn func(string), merge func(merged, over *Node) *Node) (*Node, error) {
 	var merged *Node
 	for _, name := range names {
 		for _, path := range expandFolder(name) {
@@ -69,7 +69,7 @@ func mergeFiles(names []string, warn func(string)) (*Node, error) {
 			if err != nil {
 				return nil, err
 			}
-			merged = merged.merge(doc)
+			merged = merge(merged, doc)
 		}
 	}
 	return merged, nil

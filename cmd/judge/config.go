@@ -9,6 +9,7 @@ import (
 
 func (a *app) configCommand() *cobra.Command {
 	var files []string
+	var crewRig bool
 	cmd := &cobra.Command{
 		Use:   "config [FILE...]",
 		Short: "Merge settings files and print them as JSON",
@@ -18,7 +19,11 @@ A folder means its defaults.toml, then its local.toml if there is one. With no f
 it prints the config source in effect.`,
 		Example: `  judge config defaults.toml local.toml > "$E2E_REPORT_DIR/effective.json"`,
 		RunE: func(_ *cobra.Command, args []string) error {
-			doc, err := config.Document(a.host.Env, append(files, args...), a.warn)
+			read := config.Document
+			if crewRig {
+				read = config.CrewRigDocument
+			}
+			doc, err := read(a.host.Env, append(files, args...), a.warn)
 			if err != nil {
 				return err
 			}
@@ -34,5 +39,6 @@ it prints the config source in effect.`,
 		},
 	}
 	cmd.Flags().StringArrayVar(&files, "config", nil, "a `file` to merge before the arguments")
+	cmd.Flags().BoolVar(&crewRig, "crewrig", false, "as toml_merge.sh does: let a later cli.*.command replace an earlier one, and list each of env_keys once")
 	return cmd
 }

@@ -36,7 +36,7 @@ func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
 	}
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print cause lines and a shell driver's trace")
 	offer(cmd, "backend", drivers.BuiltIn()...)
-	offer(cmd, "driver", "auto", "native", "shell", "bash")
+	offer(cmd, "driver", "auto", "native", "shell", "mvdan", "bash")
 	offer(cmd, "auth-mode", "api_key", "oauth", "keypair")
 	return f
 }

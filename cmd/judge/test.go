@@ -101,6 +101,10 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 		return false, errors.New(`--min-agreement needs cases of both kinds; add known-bad ones with expect = "fail"`)
 	}
 
+	if o.jobs > 1 && host.Verbose && plan.IsSerial(ctx) {
+		a.warn("the shell driver takes one case at a time; if it uses no fixed file names, set driver_jobs = 8 to speed this up")
+	}
+
 	plain := host.Env["TERM"] == "dumb"
 	out := &suite.Printer{Format: o.format, Out: a.host.Stdout, Colour: isTerminal(a.host.Stdout) && !plain && host.Env["NO_COLOR"] == ""}
 	out.MinAgreement, out.Positions = o.minAgreement, plan.Positions()

@@ -13,8 +13,8 @@ import (
 func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error {
 	// Before the deadline starts, so that a case does not time out in the queue.
 	if !j.allNative() {
-		j.shellTurn.Lock()
-		defer j.shellTurn.Unlock()
+		j.shellTurns <- struct{}{}
+		defer func() { <-j.shellTurns }()
 	}
 	start := time.Now()
 	if len(j.voters) == 1 {

@@ -21,7 +21,7 @@ type Judge struct {
 	limit    int
 	library  drivers.Library
 
-	shellTurn sync.Mutex // a shell driver takes one judgment at a time
+	shellTurns chan struct{} // one for each judgment that a shell driver is working on
 
 	selecting sync.Once
 	voters    []*voter
@@ -38,6 +38,7 @@ type Options struct {
 // whose Count the judge fills in. uncounted hears of a call that could not be added to judge.count.
 func New(s config.Settings, host *drivers.Host, library drivers.Library, options Options, uncounted func(error)) *Judge {
 	j := &Judge{settings: s, host: host.Guarded(s), library: library, limit: s.MaxCalls, ledger: ledger.New(cmp.Or(host.Env.ReportDir(), options.CountDir))}
+	j.shellTurns = make(chan struct{}, max(s.DriverJobs, 1))
 	j.library.Count = func() {
 		if err := j.ledger.Add(); err != nil {
 			uncounted(err)

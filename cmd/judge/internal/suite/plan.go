@@ -143,3 +143,16 @@ func (p *Plan) Close() {
 		os.RemoveAll(p.countDir)
 	}
 }
+
+// IsSerial reports whether many cases will queue for a shell driver that takes one at a time.
+func (p *Plan) IsSerial(ctx context.Context) bool {
+	const many = 8
+	queued := 0
+	for _, j := range p.jobs {
+		voters, _ := j.judge.Drivers(ctx) // NewPlan has checked them
+		if j.judge.Settings().Value("driver_jobs").Origin == "" && slices.ContainsFunc(voters, func(v *drivers.Selection) bool { return v.Engine != drivers.Native }) {
+			queued++
+		}
+	}
+	return queued >= many
+}
