@@ -14,7 +14,8 @@ const judgeable = "a subject that the model can judge"
 // refusal words an outcome's error as a "# FAIL" block, in the original's words where it had some.
 func (j *Judge) refusal(o engine.Outcome) failure {
 	if bad, ok := errors.AsType[*engine.InputError](o.Err); ok {
-		wanted := map[engine.InputFault]string{engine.Missing: "readable", engine.Unreadable: "readable", engine.NotText: "holding text", engine.NotUTF8: "in UTF-8"}
+		wanted := map[engine.InputFault]string{engine.Missing: "readable", engine.Unreadable: "readable", engine.NotText: "holding text",
+			engine.NotUTF8: "in UTF-8", engine.NotTaken: "that the backend can take"}
 		return failure{expected: "<" + bad.Role + "> " + wanted[bad.Fault], actual: o.Cause, original: bad.Fault == engine.Missing}
 	}
 	if _, ok := errors.AsType[*engine.OfflineError](o.Err); ok {

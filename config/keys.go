@@ -39,6 +39,7 @@ var keys = []Key{
 	{"cache", String, "", "folder that stores verdicts"},
 	{"offline", Bool, "false", "fail when the cache has no verdict"},
 	{"driver", String, "auto", "auto, native, shell, mvdan or bash"},
+	{"votes", Number, "3", "1, 3 or 5 votes, which stop at a majority"},
 	{"driver_jobs", Number, "1", "cases that a shell driver takes at once"},
 }
 

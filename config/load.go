@@ -164,6 +164,9 @@ func (l *loader) seatPanel() {
 			l.panel.Position(), len(l.panel.Children)))
 		return
 	}
+	if l.Votes != seats {
+		l.reject("votes", "a panel casts three, so leave votes out")
+	}
 	for _, table := range l.panel.Children {
 		member := l.With(l.readTable(table, panelKeys))
 		l.invalidate(member.Invalid)

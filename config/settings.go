@@ -32,6 +32,7 @@ type Settings struct {
 	Offline     bool
 	Driver      string
 	DriverJobs  int
+	Votes       int
 	Panel       []Settings // three members, or none
 
 	// Invalid is the first value that no judgment can run with. It is not an
@@ -100,6 +101,9 @@ func (s *Settings) interpret() {
 	}
 	if s.DriverJobs = s.whole("driver_jobs"); s.DriverJobs < 1 || s.DriverJobs > 1024 {
 		s.reject("driver_jobs", "write a number from 1 to 1024")
+	}
+	if s.Votes = s.whole("votes"); s.Votes != 1 && s.Votes != 3 && s.Votes != 5 {
+		s.reject("votes", "write 1, 3 or 5")
 	}
 	strict := s.values["strict"].Text
 	s.Strict = strict == "true"

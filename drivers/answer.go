@@ -16,20 +16,25 @@ const maxReasonLength = 2000
 // readVote finds the verdict in a live answer.
 func readVote(a api.Answer, q *Question, secrets *Secrets) Vote {
 	found, ok := reply.Read(reply.Live{Text: a.Text, Subject: q.Subject, CutOff: a.CutOff, Broken: a.Broken != nil, VerdictLast: q.Explain})
+	if !ok {
+		return noVerdict(a, "no verdict of its own", secrets)
+	}
+	return voteFor(found, q, secrets)
+}
+
+// noVerdict says why an answer holds no verdict. lacks is what a finished one was searched for in vain.
+func noVerdict(a api.Answer, lacks string, secrets *Secrets) Vote {
 	switch {
-	case ok:
-		return voteFor(found, q, secrets)
 	case a.Broken != nil:
 		return failure(a.Broken, secrets)
 	case a.CutOff:
 		return FailedVote(errors.New("the reply was cut off before its verdict; raise max_tokens"))
 	case a.Text == "":
 		return FailedVote(errors.New("the response holds no answer text; check that the endpoint fits the backend"))
-	}
-	if cause.OfProse(a.Text) == cause.Subject {
+	case cause.OfProse(a.Text) == cause.Subject:
 		return FailedVote(cause.New(cause.Subject, fmt.Sprintf("the model refused to answer: %q", secrets.Quote(a.Text))))
 	}
-	return FailedVote(fmt.Errorf("the reply holds no verdict of its own: %q", secrets.Quote(a.Text)))
+	return FailedVote(fmt.Errorf("the reply holds %s: %q", lacks, secrets.Quote(a.Text)))
 }
 
 // failure words an error that may hold a provider's text, and keeps its kind.

@@ -11,7 +11,7 @@ const (
 	RoutePath           = "/judge/v1/route"        // takes a [Route] and completes it
 	AdmitPath           = "/judge/v1/admit"        // answers with a [Budget]
 	KeyPath             = "/judge/v1/key"          // takes a [KeyRequest] and answers with its key
-	// SeatHeader marks a built-in backend's calls. At AdmitPath it asks for a seat, which lasts until the
+	// SeatHeader marks a built-in backend's calls. At AdmitPath it asks for a seat for as many calls as the body says, which lasts until the
 	// asker hangs up, and is "shell" if that judgment's calls will not be marked.
 	SeatHeader = "X-Judge-Seat"
 )

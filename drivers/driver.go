@@ -42,6 +42,13 @@ type Vote struct {
 	Rejected                  bool  // Err is of the kind [CauseAccount]
 }
 
+// Spend adds what another vote cost to this one.
+func (v *Vote) Spend(other Vote) {
+	v.Calls += other.Calls
+	v.InputTokens += other.InputTokens
+	v.OutputTokens += other.OutputTokens
+}
+
 // FailedVote is how a failed call votes: UNCERTAIN, with confidence 0.
 func FailedVote(err error) Vote {
 	return Vote{Verdict: Uncertain, Confidences: []float64{0}, Err: err, Rejected: KindOf(err) == CauseAccount}

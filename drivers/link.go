@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 
@@ -101,13 +102,13 @@ func (c *Selection) Admit(ctx context.Context) error {
 }
 
 // Reserve is [Selection.Admit] for a judgment that is about to spend. The broker keeps room
-// for all its calls until release, and makes it wait while others hold the rest.
-func (c *Selection) Reserve(ctx context.Context) (release func(), err error) {
+// for that many calls until release, and makes it wait while others hold the rest.
+func (c *Selection) Reserve(ctx context.Context, calls int) (release func(), err error) {
 	if c.link == nil {
 		return func() {}, nil
 	}
 	ctx, release = context.WithCancel(ctx)
-	budget, err := c.link.takeSeat(ctx)
+	budget, err := c.link.takeSeat(ctx, calls)
 	switch {
 	case err != nil:
 		err = brokerError(err)
@@ -121,9 +122,9 @@ func (c *Selection) Reserve(ctx context.Context) (release func(), err error) {
 }
 
 // takeSeat holds the seat until ctx ends.
-func (l *brokerLink) takeSeat(ctx context.Context) (Budget, error) {
+func (l *brokerLink) takeSeat(ctx context.Context, calls int) (Budget, error) {
 	budget := Budget{Broker: true}
-	req, err := transport.NewPost(ctx, "http://"+l.host+AdmitPath, nil)
+	req, err := transport.NewPost(ctx, "http://"+l.host+AdmitPath, []byte(strconv.Itoa(calls)))
 	if err != nil {
 		return budget, err
 	}

@@ -44,8 +44,7 @@ func (d *native) Call(ctx context.Context, token string, q *Question) Vote {
 
 // ask is the one way to a model. It counts the calls, and leaves the meaning of an answer to read.
 func (d *native) ask(ctx context.Context, token string, r *api.Request, maxTokens int, read func(api.Answer) Vote) Vote {
-	var vote Vote
-	var calls, input, output int
+	var vote, spent Vote
 	// A reasoning model can spend the whole cap on thought, so a cut-off reply is asked for once more.
 	for _, limit := range []int{maxTokens, max(2*maxTokens, roomForThinking)} {
 		got, err := d.client.Ask(ctx, token, r, limit)
@@ -55,12 +54,12 @@ func (d *native) ask(ctx context.Context, token string, r *api.Request, maxToken
 		}
 		if !got.Unpaid {
 			d.count()
-			calls, input, output = calls+1, input+got.Input, output+got.Output
+			spent.Spend(Vote{Calls: 1, InputTokens: got.Input, OutputTokens: got.Output})
 		}
 		if vote = read(got); vote.Err == nil || !got.CutOff || got.Broken != nil {
 			break
 		}
 	}
-	vote.Calls, vote.InputTokens, vote.OutputTokens = calls, input, output
+	vote.Spend(spent)
 	return vote
 }

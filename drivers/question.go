@@ -3,6 +3,7 @@ package drivers
 import (
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"sync"
 
 	"llmjudge/drivers/internal/api"
@@ -11,8 +12,9 @@ import (
 // A Question is what every vote of a judgment is asked. It must not change once in use.
 type Question struct {
 	Prompt, Subject, Criterion string
-	Explain                    bool // ask for a reason too
-	Mock                       bool // take the reply from E2E_JUDGE_MOCK_RESPONSE
+	Explain                    bool         // ask for a reason too
+	Mock                       bool         // take the reply from E2E_JUDGE_MOCK_RESPONSE
+	Attachment                 *SubjectFile // an image or a PDF, which Subject then only names
 
 	once    sync.Once
 	message string
@@ -40,6 +42,9 @@ func (q *Question) Message() string {
 	q.once.Do(func() {
 		q.message = q.compose()
 		q.request = &api.Request{Parts: []api.Part{{Text: q.message}}}
+		if q.Attachment != nil {
+			q.request.Parts = slices.Insert(q.request.Parts, 0, q.Attachment.part())
+		}
 	})
 	return q.message
 }

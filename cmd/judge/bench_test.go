@@ -24,8 +24,9 @@ var (
 // A bench is a scratch folder with a provider, and a bare environment that leads to both.
 type bench struct {
 	*testing.B
-	dir     string
-	environ []string
+	dir      string
+	environ  []string
+	provider *fake.Provider
 }
 
 func newBench(b *testing.B, delay float64) bench {
@@ -39,7 +40,7 @@ func newBench(b *testing.B, delay float64) bench {
 	w := bench{b, dir, []string{
 		"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8", "E2E_REPORT_DIR=" + dir,
 		"E2E_JUDGE_BIN=" + *benchBinary, "ANTHROPIC_JUDGE_API_KEY=bench-key",
-	}}
+	}, provider}
 	w.write("effective.json", fmt.Sprintf(`{"judge":{"endpoint":"%s/v1/messages","max_calls":100000000}}`, provider.URL))
 	w.write("prompt.txt", "Greet the customer.\n")
 	w.write("subject.txt", "Hello, and welcome.\n")

@@ -12,7 +12,10 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 )
 
-const exampleReplies = `[{"when": "Go away", "text": "It dismisses the customer.\nVERDICT=FAIL CONF=0.80"}, "VERDICT=PASS CONF=0.90"]`
+const exampleReplies = `[{"when": "CRITERIA:", "text": "{\"id\": \"@MARK@\", \"results\": [` +
+	`{\"n\": 1, \"quotes\": [\"test_login fails on an expired cookie\"], \"verdict\": \"PASS\", \"confidence\": 0.93}, ` +
+	`{\"n\": 2, \"reason\": \"It only describes the failure.\", \"verdict\": \"FAIL\", \"confidence\": 0.85}]}"},
+	{"when": "Go away", "text": "It dismisses the customer.\nVERDICT=FAIL CONF=0.80"}, "VERDICT=PASS CONF=0.90"]`
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)(?: file=(\\S+))?\n(.*?)^```$")

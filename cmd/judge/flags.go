@@ -65,6 +65,13 @@ func checkChoice(flag, value string, choices ...string) error {
 	return usageError{fmt.Errorf("--%s is %q; choose one of %s", flag, value, strings.Join(choices, ", "))}
 }
 
+func checkShare(flag string, share float64) error {
+	if share >= 0 && share <= 1 {
+		return nil
+	}
+	return usageError{fmt.Errorf("--%s is %g; write a share from 0 to 1, such as 0.9", flag, share)}
+}
+
 // sources also decides whether cause lines are on, where neither the flag nor the variable does.
 func (f *settingFlags) sources(causesByDefault bool) config.Sources {
 	host, flags := &f.app.host, f.cmd.Flags()

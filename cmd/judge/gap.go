@@ -19,7 +19,7 @@ func (a *app) markRunning(cmd *cobra.Command, args []string) {
 
 // leaveGap keeps a later gate from passing over a command that failed before it had judged.
 func (a *app) leaveGap(cmd *cobra.Command, err error) {
-	if cmd.Annotations["judges"] == "" {
+	if cmd.Annotations["judges"] == "" || a.recorded {
 		return
 	}
 	if a.mark == nil {

@@ -13,7 +13,7 @@ import (
 
 func (a *app) reportCommand() *cobra.Command {
 	formats := map[string]func([]report.Entry) string{
-		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "markdown": report.Markdown, "html": report.HTML,
+		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "markdown": report.Markdown, "html": report.HTML, "grading": report.Grading,
 	}
 	names := slices.Sorted(maps.Keys(formats))
 	var format, failOn string
@@ -47,7 +47,7 @@ the records fails too: a torn line, a path with none, or a run that did not fini
 			return fmt.Errorf("the records are incomplete, so a failure may be missing from them (gaps: %d); the first is: %s", len(gaps), gaps[0])
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "text", "text, json, junit, markdown or html")
+	cmd.Flags().StringVar(&format, "format", "text", "text, json, junit, markdown, html or grading")
 	cmd.Flags().StringVar(&failOn, "fail-on", "", `exit 1 if any assertion failed ("fail"), or also if any passed unjudged ("uncertain")`)
 	offer(cmd, "format", names...)
 	offer(cmd, "fail-on", "fail", "uncertain")

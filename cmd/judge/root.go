@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"llmjudge/cmd/judge/internal/suite"
 	"llmjudge/compat"
 	"llmjudge/compat/record"
 	"llmjudge/config/text"
@@ -17,10 +18,11 @@ import (
 
 // An app is one run of the binary.
 type app struct {
-	host   drivers.Host
-	stdin  io.Reader
-	mark   *record.Mark // of a command that makes many judgments
-	status int          // for an outcome that is no error, such as a FAIL
+	host     drivers.Host
+	stdin    io.Reader
+	mark     *record.Mark // of a command that makes many judgments
+	recorded bool         // all that the command owed the report folder is there
+	status   int          // for an outcome that is no error, such as a FAIL
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -41,7 +43,7 @@ into an exit status. It is a drop-in replacement for the bash library llm_judge.
 	root.SetErr(a.host.Stderr)
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	root.AddCommand(
-		a.shimCommand(), a.envCommand(), a.runCommand(), a.preflightCommand(), a.callCommand(), a.configCommand(),
+		a.shimCommand(), a.envCommand(), a.runCommand(), a.checkCommand(), a.preflightCommand(), a.callCommand(), a.configCommand(),
 		a.doctorCommand(), a.testCommand(), a.reportCommand(), a.execCommand(), a.versionCommand(),
 	)
 	return root
@@ -82,6 +84,23 @@ func (a *app) print(output string) error {
 func (a *app) printAsIs(output string) error {
 	_, err := io.WriteString(drivers.Unmasked(a.host.Stdout), output)
 	return err
+}
+
+// readFile reads stdin for the name -.
+func (a *app) readFile(name string, limit int) ([]byte, error) {
+	if name == "-" {
+		return text.Read(a.stdin, limit)
+	}
+	return text.ReadFile(name, limit)
+}
+
+func (a *app) printer(format string) *suite.Printer {
+	plain := a.host.Env["TERM"] == "dumb"
+	out := &suite.Printer{Format: format, Out: a.host.Stdout, Colour: isTerminal(a.host.Stdout) && !plain && a.host.Env["NO_COLOR"] == ""}
+	if isTerminal(a.host.Stderr) && !plain {
+		out.Progress = a.host.Stderr
+	}
+	return out
 }
 
 func isTerminal(w io.Writer) bool {

@@ -43,7 +43,7 @@ the reason beside each failure. The status is 0 only if every case met its expec
 	}
 	var o testOptions
 	cmd.Flags().IntVarP(&o.jobs, "jobs", "j", 8, "cases to judge at once")
-	cmd.Flags().StringVar(&o.format, "format", "text", "text, tap, junit or json")
+	cmd.Flags().StringVar(&o.format, "format", "text", "text, tap, junit, json or grading")
 	cmd.Flags().StringVar(&o.run, "run", "", "judge only the cases whose name matches this `regexp`")
 	cmd.Flags().StringVar(&o.shard, "shard", "1/1", "judge only the Ith of N shares, as `I/N`")
 	cmd.Flags().BoolVar(&o.allowUncertain, "allow-uncertain", false, "skip, not fail, a case with no verdict or no credential")
@@ -72,8 +72,6 @@ func (o testOptions) selection() (s suite.Selection, err error) {
 	switch {
 	case o.jobs < 1 || o.jobs > maxJobs:
 		return s, fmt.Errorf("--jobs is %d; write a number from 1 to %d", o.jobs, maxJobs)
-	case !(o.minAgreement >= 0 && o.minAgreement <= 1):
-		return s, fmt.Errorf("--min-agreement is %g; write a share from 0 to 1, such as 0.9", o.minAgreement)
 	case o.run != "":
 		if s.Name, err = regexp.Compile(o.run); err != nil {
 			return s, fmt.Errorf("--run: %w", err)
@@ -82,7 +80,7 @@ func (o testOptions) selection() (s suite.Selection, err error) {
 	if err := s.ParseShard(o.shard); err != nil {
 		return s, err
 	}
-	return s, checkChoice("format", o.format, suite.Formats()...)
+	return s, errors.Join(checkShare("min-agreement", o.minAgreement), checkChoice("format", o.format, suite.Formats()...))
 }
 
 func (a *app) test(ctx context.Context, paths []string, o testOptions, sources config.Sources) (passed bool, err error) {
@@ -105,12 +103,8 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 		a.warn("the shell driver takes one case at a time; if it uses no fixed file names, set driver_jobs = 8 to speed this up")
 	}
 
-	plain := host.Env["TERM"] == "dumb"
-	out := &suite.Printer{Format: o.format, Out: a.host.Stdout, Colour: isTerminal(a.host.Stdout) && !plain && host.Env["NO_COLOR"] == ""}
+	out := a.printer(o.format)
 	out.MinAgreement, out.Positions = o.minAgreement, plan.Positions()
-	if isTerminal(host.Stderr) && !plain {
-		out.Progress = host.Stderr
-	}
 	entries, stopped := plan.Run(ctx, o.jobs, out)
 	if report.Summarize(entries).NotRun == 0 {
 		a.mark.Finish()

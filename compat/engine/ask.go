@@ -2,15 +2,60 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"llmjudge/drivers"
 )
 
-// ask runs the preflight, waits for budget and casts the votes.
-func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error {
+// settle gives each outcome its verdict, from the cache or else from the voters.
+func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
+	var open []*Outcome
+	entries := make(map[*Outcome]*cacheEntry)
+	cached := j.usesCache(q, outcomes[0])
+	for _, o := range outcomes {
+		var err error
+		if cached {
+			if entries[o], err = j.cacheEntry(ctx, q.key(o)); err == nil && entries[o].load(o) {
+				continue
+			}
+		}
+		switch {
+		case err != nil:
+			o.fail(err)
+		case !q.mock && j.settings.Offline:
+			o.fail(&OfflineError{j.settings.Cache})
+		default:
+			open = append(open, o)
+		}
+	}
+	if len(open) == 0 {
+		return
+	}
+	err := j.ask(ctx, q, open)
+	for _, o := range open {
+		if err != nil {
+			o.fail(err)
+		} else if cached && (o.Verdict == drivers.Pass || o.Verdict == drivers.Fail) {
+			entries[o].store(o, j.host.Secrets)
+		}
+	}
+}
+
+func (j *Judge) usesCache(q inquiry, o *Outcome) bool {
+	if q.mock || j.settings.Cache == "" {
+		return false
+	}
+	if !j.settings.Offline && slices.ContainsFunc(j.voters, func(v *voter) bool { return v.Stubbed }) {
+		o.Notes = append(o.Notes, "the cache is not used, since curl is a function or a script, and its answers may not be a model's")
+		return false
+	}
+	return true
+}
+
+// ask runs the preflight, waits for budget and casts the votes. Its error is that of every outcome.
+func (j *Judge) ask(ctx context.Context, q inquiry, outcomes []*Outcome) error {
 	// Before the deadline starts, so that a case does not time out in the queue.
 	if !j.allNative() {
 		j.shellTurns <- struct{}{}
@@ -19,14 +64,13 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 	start := time.Now()
 	if len(j.voters) == 1 {
 		limited, cancel := j.Deadline(ctx, j.settings.Timeout)
-		_, o.PreflightErr = j.voters[0].login(limited)
+		_, err := j.voters[0].login(limited)
 		cancel()
-		if missing, ok := errors.AsType[*drivers.CredentialError](o.PreflightErr); ok {
-			o.Verdict, o.Cause, o.CauseKind = drivers.Uncertain, missing.Cause, drivers.CauseAccount
+		if err != nil {
+			for _, o := range outcomes {
+				o.failPreflight(err)
+			}
 			return nil
-		} else if o.PreflightErr != nil {
-			o.CauseKind = drivers.CauseSetup
-			return o.PreflightErr
 		}
 	}
 	// The wait for budget is no part of the deadline, or a long queue would end in UNCERTAIN.
@@ -39,15 +83,37 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 
 	limited, cancel := j.Deadline(ctx, left)
 	defer cancel()
-	votes := j.cast(limited, q)
+	criteria := make([]string, len(outcomes))
+	for i, o := range outcomes {
+		criteria[i] = o.Criterion
+	}
+	for i, votes := range j.poll(limited, q, criteria) {
+		if err := j.conclude(ctx, votes, outcomes[i]); err != nil {
+			outcomes[i].fail(err)
+		}
+	}
+	return nil
+}
+
+func (o *Outcome) failPreflight(err error) {
+	if o.PreflightErr, o.CauseKind = err, drivers.KindOf(err); o.CauseKind == drivers.CauseAccount {
+		o.Verdict, o.Cause = drivers.Uncertain, err.Error()
+		return
+	}
+	o.CauseKind = drivers.CauseSetup
+	o.fail(err)
+}
+
+// conclude counts the votes, and returns an error where their cause must not end in UNCERTAIN.
+func (j *Judge) conclude(ctx context.Context, votes []ballot, o *Outcome) error {
 	j.tally(votes, o)
-	kind, turn := causeOf(votes)
+	kind, turn := j.quorum().causeOf(votes)
 	if kind == "" || kind != drivers.CauseSetup && o.Verdict != drivers.Uncertain {
 		return nil
 	}
 	o.CauseKind, o.Rejected = kind, kind == drivers.CauseAccount
 	if kind == drivers.CauseSetup || kind == drivers.CauseSubject {
-		o.Cause, o.Reason = o.Votes[turn].Cause, ""
+		o.Cause, o.Reason, o.Evidence, o.NoQuote = o.Votes[turn].Cause, "", nil, false
 		return votes[turn].Err
 	}
 	// A broker that ran out of budget in mid-judgment must not look like a hesitant model.
@@ -58,14 +124,15 @@ func (j *Judge) ask(ctx context.Context, q *drivers.Question, o *Outcome) error 
 	return nil
 }
 
-func (j *Judge) admit(ctx context.Context, q *drivers.Question) (release func(), err error) {
-	if q.Mock && j.allNative() {
+func (j *Judge) admit(ctx context.Context, q inquiry) (release func(), err error) {
+	if q.mock && j.allNative() {
 		return func() {}, j.ledger.Check(j.limit)
 	}
-	if release, err = j.ledger.Admit(ctx, j.limit, 2*j.settings.Timeout); err != nil {
+	calls := j.votes() * q.callsPerVote
+	if release, err = j.ledger.Admit(ctx, j.limit, calls, 2*j.settings.Timeout); err != nil {
 		return nil, err
 	}
-	leaveBroker, err := j.voters[0].Reserve(ctx)
+	leaveBroker, err := j.voters[0].Reserve(ctx, calls)
 	if err != nil {
 		release()
 		return nil, err

@@ -17,7 +17,10 @@ import (
 const cacheVersion = 1
 
 // A cacheEntry is the place of one question in the cache.
-type cacheEntry struct{ key, path string }
+type cacheEntry struct {
+	key, path string
+	quorum    quorum
+}
 
 // stored is the content of an entry. It holds no time or count, so equal outcomes give equal bytes.
 type stored struct {
@@ -27,13 +30,18 @@ type stored struct {
 	Verdict    drivers.Verdict     `json:"verdict"`
 	Confidence float64             `json:"confidence"`
 	Reason     string              `json:"reason,omitempty"`
+	Evidence   []record.Evidence   `json:"evidence,omitempty"`
+	NoQuote    bool                `json:"no_quote,omitempty"`
 	Votes      []record.VoteRecord `json:"votes"`
 }
 
-func (j *Judge) cacheEntry(ctx context.Context, question ...string) (*cacheEntry, error) {
+func (j *Judge) cacheEntry(ctx context.Context, question []string) (*cacheEntry, error) {
 	voters, _ := j.Drivers(ctx) // they were picked without fault
+	if j.votes() != 3 {
+		question = append(question, fmt.Sprint("votes ", j.votes()))
+	}
 	key, err := drivers.CacheKey(ctx, question, voters)
-	return &cacheEntry{key: key, path: filepath.Join(j.settings.Cache, key+".json")}, err
+	return &cacheEntry{key: key, path: filepath.Join(j.settings.Cache, key+".json"), quorum: j.quorum()}, err
 }
 
 // load fills o on a hit. A damaged entry is a miss.
@@ -46,6 +54,7 @@ func (e *cacheEntry) load(o *Outcome) bool {
 		return false
 	}
 	o.Cached, o.Verdict, o.Confidence, o.Reason, o.Votes = true, entry.Verdict, entry.Confidence, entry.Reason, entry.Votes
+	o.Evidence, o.NoQuote = entry.Evidence, entry.NoQuote
 	return true
 }
 
@@ -60,14 +69,14 @@ func (e *cacheEntry) read() (entry stored, err error) {
 	if err := json.Unmarshal([]byte(text.Document(data)), &entry); err != nil {
 		return entry, err
 	}
-	var votes []drivers.Vote
+	var votes []ballot
 	for _, vote := range entry.Votes {
-		votes = append(votes, drivers.Vote{Verdict: vote.Verdict})
+		votes = append(votes, ballot{Vote: drivers.Vote{Verdict: vote.Verdict}})
 	}
 	switch {
 	case entry.Version != cacheVersion || entry.Key != e.key:
 		return entry, errors.New("it belongs to another question or version")
-	case entry.Verdict == drivers.Uncertain || entry.Verdict != majority(votes):
+	case entry.Verdict == drivers.Uncertain || entry.Verdict != e.quorum.majority(votes):
 		return entry, errors.New("its verdict does not follow from its votes")
 	}
 	return entry, nil
@@ -75,7 +84,7 @@ func (e *cacheEntry) read() (entry stored, err error) {
 
 func (e *cacheEntry) store(o *Outcome, secrets *drivers.Secrets) {
 	const longestCriterion = 500
-	entry := stored{cacheVersion, e.key, text.Excerpt(secrets.Mask(o.Criterion), longestCriterion), o.Verdict, o.Confidence, o.Reason, nil}
+	entry := stored{cacheVersion, e.key, text.Excerpt(secrets.Mask(o.Criterion), longestCriterion), o.Verdict, o.Confidence, o.Reason, o.Evidence, o.NoQuote, nil}
 	for _, vote := range o.Votes {
 		vote.Reason, vote.Cause = "", ""
 		entry.Votes = append(entry.Votes, vote)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -50,6 +51,7 @@ const (
 	Unreadable
 	NotText
 	NotUTF8
+	NotTaken // an image or a PDF that the backend cannot take
 )
 
 func (c Case) inputs() []namedInput {
@@ -73,28 +75,58 @@ func (c Case) checkFilesExist() error {
 	return nil
 }
 
-// question reads the case's files, and notes their hashes in o.
-func (c Case) question(ctx context.Context, patience time.Duration, o *Outcome) (*drivers.Question, error) {
-	if text.IsWide([]byte(c.Criterion)) {
-		return nil, &InputError{"criterion", NotUTF8, "it is UTF-16, which the shell has damaged; save its file as UTF-8"}
+// CheckCriteria returns an error if criteria cannot be asked together.
+func CheckCriteria(criteria []string) error {
+	if len(criteria) > MaxCriteria {
+		return fmt.Errorf("there are too many criteria: %d, and the limit is %d; check them in parts", len(criteria), MaxCriteria)
 	}
-	q := &drivers.Question{Criterion: text.Decode([]byte(c.Criterion))}
-	texts, hashes := []*string{&q.Prompt, &q.Subject}, []*string{&o.Prompt.SHA256, &o.Subject.SHA256}
-	for i, in := range c.inputs() {
-		data, err := in.read(ctx, patience)
-		if err != nil {
-			return nil, &InputError{in.role, Unreadable, fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
+	for i, criterion := range criteria {
+		if isBlank(criterion) {
+			return fmt.Errorf("criterion %d is empty; write what must hold", i+1)
+		} else if len(criterion) > MaxCriterionSize {
+			return fmt.Errorf("criterion %d is larger than the limit of %d KiB; put its context in the prompt", i+1, MaxCriterionSize>>10)
 		}
-		*hashes[i] = fmt.Sprintf("%x", sha256.Sum256(data))
-		if err := CheckText(in.role, in.Path, data); err != nil {
-			return nil, err
-		}
-		o.Notes = appendNew(o.Notes, text.EncodingWarning(in.Path, data))
-		// $(cat FILE) dropped both, so the message has neither.
-		*texts[i] = strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n")
 	}
-	o.Subject.Empty = text.Line(text.Excerpt(strings.TrimSpace(q.Subject), 1000)) == ""
-	return q, nil
+	return nil
+}
+
+// read returns an input's bytes, and notes their hash in file.
+func (j *Judge) read(ctx context.Context, in namedInput, file *record.File) ([]byte, error) {
+	data, err := within(ctx, j.settings.Timeout, func() ([]byte, error) {
+		if in.Reader != nil {
+			return text.Read(in.Reader, MaxInput)
+		}
+		return text.ReadFile(in.Path, MaxInput)
+	})
+	if err != nil {
+		return nil, &InputError{in.role, Unreadable, fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
+	}
+	file.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
+	return data, nil
+}
+
+func (j *Judge) readText(ctx context.Context, in namedInput, file *record.File, o *Outcome) (string, error) {
+	data, err := j.read(ctx, in, file)
+	if err != nil {
+		return "", err
+	}
+	return asText(in, data, o)
+}
+
+func asText(in namedInput, data []byte, o *Outcome) (string, error) {
+	if err := CheckText(in.role, in.Path, data); err != nil {
+		return "", err
+	}
+	o.Notes = appendNew(o.Notes, text.EncodingWarning(in.Path, data))
+	// $(cat FILE) dropped both, so the message has neither.
+	return strings.TrimRight(strings.ReplaceAll(text.Decode(data), "\x00", ""), "\n"), nil
+}
+
+// isBlank reports whether s would show nothing. A long text is not searched to its end for that.
+func isBlank(s string) bool {
+	const longest = 1 << 16
+	s = strings.TrimSpace(s)
+	return len(s) < longest && text.Line(s) == ""
 }
 
 // CheckText returns an [*InputError] if data is not text.
@@ -105,28 +137,23 @@ func CheckText(role, name string, data []byte) error {
 	return nil
 }
 
-// read gives up on a pipe that no one writes to or closes.
-func (in Input) read(ctx context.Context, patience time.Duration) ([]byte, error) {
+// within gives up on a pipe that no one writes to or closes.
+func within[T []byte | Subject](ctx context.Context, patience time.Duration, read func() (T, error)) (nothing T, err error) {
 	type result struct {
-		data []byte
-		err  error
+		value T
+		err   error
 	}
 	done := make(chan result, 1)
 	go func() {
-		var r result
-		if in.Reader != nil {
-			r.data, r.err = text.Read(in.Reader, MaxInput)
-		} else {
-			r.data, r.err = text.ReadFile(in.Path, MaxInput)
-		}
-		done <- r
+		value, err := read()
+		done <- result{value, err}
 	}()
 	select {
 	case r := <-done:
-		return r.data, r.err
+		return r.value, r.err
 	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+		return nothing, context.Cause(ctx)
 	case <-time.After(max(patience, time.Second)):
-		return nil, errors.New("it had not ended when the timeout ran out")
+		return nothing, errors.New("it had not ended when the timeout ran out")
 	}
 }

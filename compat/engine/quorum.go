@@ -1,87 +1,72 @@
 package engine
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strconv"
-	"sync"
 
 	"llmjudge/compat/record"
-	"llmjudge/config"
 	"llmjudge/drivers"
 )
 
-// A voter is the one driver of a judgment, or one member of its panel.
-type voter struct {
-	*drivers.Selection
-	settings config.Settings
-
-	once       sync.Once
-	credential drivers.Credential
-	err        error
+// A ballot is one vote on one criterion, with the quotes that were found.
+type ballot struct {
+	drivers.Vote
+	evidence []record.Evidence
+	unquoted bool // a PASS of a check that rests on no quote
 }
 
-func (v *voter) login(ctx context.Context) (drivers.Credential, error) {
-	v.once.Do(func() { v.credential, v.err = v.Preflight(ctx) })
-	return v.credential, v.err
-}
+// A quorum is the number of votes that decide.
+type quorum int
 
-func (v *voter) vote(ctx context.Context, q *drivers.Question) drivers.Vote {
-	credential, err := v.login(ctx)
-	if err != nil && drivers.KindOf(err) != drivers.CauseAccount {
-		// What fails a lone driver must not pass for an abstention in a panel.
-		err = &drivers.SetupError{Expected: "preflight success for backend=" + v.settings.Backend, Err: err}
+func (j *Judge) quorum() quorum { return quorum(j.votes()/2 + 1) }
+
+func (j *Judge) votes() int {
+	if j.settings.Votes == 0 { // settings that were not loaded
+		return 3
 	}
-	if err != nil {
-		return drivers.FailedVote(err)
-	}
-	return v.Call(ctx, credential.Token, q)
+	return j.settings.Votes
 }
 
-func (j *Judge) voter(turn int) *voter { return j.voters[turn%len(j.voters)] }
-
-func (j *Judge) allNative() bool {
-	return !slices.ContainsFunc(j.voters, func(v *voter) bool { return v.Engine != drivers.Native })
+func count(votes []ballot, verdict drivers.Verdict) (n quorum) {
+	for _, vote := range votes {
+		if vote.Verdict == verdict {
+			n++
+		}
+	}
+	return n
 }
 
-// cast takes up to three votes. The first two are always needed, so they can go at once.
-func (j *Judge) cast(ctx context.Context, q *drivers.Question) []drivers.Vote {
-	votes := make([]drivers.Vote, 2, 3)
-	var first sync.WaitGroup
-	if j.settings.Parallel && j.allNative() && !q.Mock {
-		first.Go(func() { votes[0] = j.voter(0).vote(ctx, q) })
-	} else {
-		votes[0] = j.voter(0).vote(ctx, q)
+func (q quorum) majority(votes []ballot) drivers.Verdict {
+	for _, verdict := range []drivers.Verdict{drivers.Fail, drivers.Pass} {
+		if count(votes, verdict) >= q {
+			return verdict
+		}
 	}
-	votes[1] = j.voter(1).vote(ctx, q)
-	first.Wait()
-	if needsAnother(votes) {
-		votes = append(votes, j.voter(2).vote(ctx, q))
-	}
-	return votes
+	return drivers.Uncertain
 }
 
-// needsAnother reports whether a third vote could change the outcome. UNCERTAIN lists all three, so it needs them.
-func needsAnother(votes []drivers.Vote) bool {
-	switch kind, _ := causeOf(votes); {
-	case majority(votes) != drivers.Uncertain, kind == drivers.CauseSetup:
+// needsAnother reports whether one more vote could change the outcome. UNCERTAIN lists every vote, so it needs them.
+func (q quorum) needsAnother(votes []ballot) bool {
+	left := 2*q - 1 - quorum(len(votes))
+	switch kind, _ := q.causeOf(votes); {
+	case left == 0, q.majority(votes) != drivers.Uncertain, kind == drivers.CauseSetup:
 		return false
 	case kind == drivers.CauseSubject:
-		return slices.ContainsFunc(votes, func(v drivers.Vote) bool { return v.Verdict == drivers.Pass || v.Verdict == drivers.Fail })
+		return max(count(votes, drivers.Pass), count(votes, drivers.Fail))+left >= q
 	}
 	return true
 }
 
 // causeOf returns the kind that decides what follows from some votes, and the first turn that had it.
-func causeOf(votes []drivers.Vote) (kind drivers.CauseKind, turn int) {
+func (q quorum) causeOf(votes []ballot) (kind drivers.CauseKind, turn int) {
 	for _, rule := range []struct {
 		kind   drivers.CauseKind
-		needed int
+		needed quorum
 	}{
 		{drivers.CauseSetup, 1}, {drivers.CauseSubject, 1},
 		// A panel can go on without one member.
-		{drivers.CauseAccount, 2}, {drivers.CauseForbidden, 2},
+		{drivers.CauseAccount, q}, {drivers.CauseForbidden, q},
 		{drivers.CauseBusy, 1},
 	} {
 		var turns []int
@@ -90,29 +75,19 @@ func causeOf(votes []drivers.Vote) (kind drivers.CauseKind, turn int) {
 				turns = append(turns, turn)
 			}
 		}
-		if len(turns) >= rule.needed {
+		if quorum(len(turns)) >= rule.needed {
 			return rule.kind, turns[0]
 		}
 	}
-	if turn := slices.IndexFunc(votes, func(v drivers.Vote) bool { return v.Err != nil }); turn >= 0 {
+	if turn := slices.IndexFunc(votes, func(v ballot) bool { return v.Err != nil }); turn >= 0 {
 		return drivers.CauseOther, turn
 	}
 	return "", 0
 }
 
-func majority(votes []drivers.Vote) drivers.Verdict {
-	seen := make(map[drivers.Verdict]bool)
-	for _, vote := range votes {
-		if seen[vote.Verdict] && (vote.Verdict == drivers.Pass || vote.Verdict == drivers.Fail) {
-			return vote.Verdict
-		}
-		seen[vote.Verdict] = true
-	}
-	return drivers.Uncertain
-}
-
-func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
-	o.Verdict = majority(votes)
+func (j *Judge) tally(votes []ballot, o *Outcome) {
+	const mostEvidence = 6
+	o.Verdict = j.quorum().majority(votes)
 	var confidences []float64
 	for turn, vote := range votes {
 		s := j.voter(turn).settings
@@ -123,8 +98,19 @@ func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
 				cast.Cause = fmt.Sprintf("%s (%s): %s", s.Model, s.Backend, cast.Cause)
 			}
 		}
-		if o.Reason == "" && vote.Verdict == o.Verdict {
-			o.Reason = vote.Reason
+		if vote.Verdict == o.Verdict {
+			if o.Reason == "" {
+				o.Reason = vote.Reason
+			}
+			for _, found := range vote.evidence {
+				sameLine := func(e record.Evidence) bool {
+					return e.Path == found.Path && e.Line == found.Line && (e.Text == found.Text || turn > 0)
+				}
+				if len(o.Evidence) < mostEvidence && !slices.ContainsFunc(o.Evidence, sameLine) {
+					o.Evidence = append(o.Evidence, found)
+				}
+			}
+			o.NoQuote = (o.NoQuote || vote.unquoted) && len(o.Evidence) == 0
 		}
 		o.Votes = append(o.Votes, cast)
 		confidences = append(confidences, vote.Confidences...)
@@ -134,7 +120,7 @@ func (j *Judge) tally(votes []drivers.Vote, o *Outcome) {
 	}
 	o.Confidence = mean(confidences)
 	// A split vote has no side of its own, and the doubter's reason says the most.
-	if i := slices.IndexFunc(votes, func(v drivers.Vote) bool { return v.Verdict == drivers.Fail }); o.Reason == "" && o.Verdict == drivers.Uncertain && i >= 0 {
+	if i := slices.IndexFunc(votes, func(v ballot) bool { return v.Verdict == drivers.Fail }); o.Reason == "" && o.Verdict == drivers.Uncertain && i >= 0 {
 		o.Reason = votes[i].Reason
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"llmjudge/drivers"
 )
 
-// Append adds a record to the judge.jsonl in dir.
-func Append(dir string, r Record, secrets *drivers.Secrets) error {
+// Append adds records to the judge.jsonl in dir.
+func Append(dir string, secrets *drivers.Secrets, records ...Record) error {
 	path := dir + "/" + FileName
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file", path)
@@ -34,8 +34,12 @@ func Append(dir string, r Record, secrets *drivers.Secrets) error {
 	if err != nil {
 		return err
 	}
-	// A killed writer's torn line must not swallow this one.
-	line, last := secrets.MaskJSON(r.Line()), []byte{'\n'}
+	// A killed writer's torn line must not swallow these.
+	var line []byte
+	for _, r := range records {
+		line = append(line, secrets.MaskJSON(r.Line())...)
+	}
+	last := []byte{'\n'}
 	if _, _ = file.ReadAt(last, info.Size()-1); last[0] != '\n' {
 		line = append([]byte{'\n'}, line...)
 	}

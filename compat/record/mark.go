@@ -60,9 +60,11 @@ func (m *Mark) write() {
 	_ = os.WriteFile(m.lock.Path(), append(data, '\n'), 0o666) // on a full disk, an empty mark still shows the gap
 }
 
+func (m *Mark) isHeld() bool { return m != nil && m.lock.Locked() }
+
 // Finish removes the mark.
 func (m *Mark) Finish() {
-	if m != nil && m.lock.Locked() {
+	if m.isHeld() {
 		os.Remove(m.lock.Path())
 		m.lock.Close()
 	}
@@ -70,7 +72,7 @@ func (m *Mark) Finish() {
 
 // Abandon leaves the mark for good, with its cause. After [Mark.Finish] it does nothing.
 func (m *Mark) Abandon(cause string) {
-	if m != nil && m.lock.Locked() {
+	if m.isHeld() {
 		m.running.Cause = cause
 		m.write()
 		m.lock.Close()

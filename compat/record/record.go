@@ -42,6 +42,11 @@ type Record struct {
 	Reason     string            `json:"reason"`
 	Cause      string            `json:"cause,omitempty"` // why no vote was cast, or none counted
 	CauseKind  drivers.CauseKind `json:"cause_kind,omitempty"`
+	Reference  File              `json:"reference,omitzero"`
+	Files      []File            `json:"files,omitempty"` // of the subject of a check
+	LeftOut    []string          `json:"left_out,omitempty"`
+	Evidence   []Evidence        `json:"evidence,omitempty"`
+	NoQuote    bool              `json:"no_quote,omitempty"` // a PASS of a check that rests on no quote
 	Votes      []VoteRecord      `json:"votes"`
 	Calls      int               `json:"calls"`
 	Tokens     Tokens            `json:"tokens"`
@@ -55,6 +60,14 @@ type File struct {
 	Path   string `json:"path"`
 	SHA256 string `json:"sha256"`
 	Empty  bool   `json:"empty,omitempty"` // a subject of nothing but white space
+}
+
+// Evidence is a quote that was found in the subject.
+type Evidence struct {
+	Path    string `json:"path"`
+	Line    int    `json:"line"`
+	EndLine int    `json:"end_line,omitempty"`
+	Text    string `json:"text"` // as the model gave it
 }
 
 // A VoteRecord is one vote of a [Record].

@@ -67,6 +67,14 @@ func isUnbrokenNoise(data []byte) bool {
 	return invalid*4 > len(data) && (bytes.Count(data, []byte(" "))+bytes.Count(data, []byte("\n")))*200 < len(data)
 }
 
+// MediaType returns the type of an image or a PDF that a model can be shown, or nothing.
+func MediaType(data []byte) string {
+	const enough = 4096 // so that a long log is not searched to its end
+	return map[string]string{
+		"a PNG image": "image/png", "a JPEG image": "image/jpeg", "a GIF image": "image/gif", "a WebP image": "image/webp", "a PDF document": "application/pdf",
+	}[Binary(data[:min(len(data), enough)])]
+}
+
 // hasControlsOfBinary tells binary data from a log with escapes, separators or a hole of NULs:
 // text uses few kinds of control character, or few of them.
 func hasControlsOfBinary(data []byte) bool {

@@ -15,7 +15,7 @@ import (
 	"llmjudge/drivers"
 )
 
-// worstCase is the most that one judgment spends: three votes, each asked twice.
+// worstCase is what one seat keeps room for: three votes, each asked twice.
 const worstCase = 6
 
 // Check returns a [*drivers.Budget] once the count has reached limit. It is for a judgment that spends nothing.
@@ -29,8 +29,8 @@ func (l *Ledger) Check(limit int) error {
 
 // Admit is [Ledger.Check] for a judgment that will spend. It starts only when it
 // would also have started after those that are running, whatever they spend,
-// and otherwise waits for them. It gives up when nothing moves for patience.
-func (l *Ledger) Admit(ctx context.Context, limit int, patience time.Duration) (release func(), err error) {
+// and otherwise waits for them. calls is the most that it may spend. It gives up when nothing moves for patience.
+func (l *Ledger) Admit(ctx context.Context, limit, calls int, patience time.Duration) (release func(), err error) {
 	if err := l.Check(limit); err != nil || l.dir == "" {
 		return func() {}, err
 	}
@@ -40,7 +40,7 @@ func (l *Ledger) Admit(ctx context.Context, limit int, patience time.Duration) (
 	for {
 		var now state
 		err := l.locked(func() (err error) {
-			now.count, now.running, release, err = l.tryAdmit(limit)
+			now.count, now.running, release, err = l.tryAdmit(limit, calls)
 			return err
 		})
 		switch {
@@ -62,14 +62,26 @@ func (l *Ledger) Admit(ctx context.Context, limit int, patience time.Duration) (
 }
 
 // tryAdmit runs under the lock. release is nil unless the judgment may start.
-func (l *Ledger) tryAdmit(limit int) (count, running int, release func(), err error) {
+func (l *Ledger) tryAdmit(limit, calls int) (count, running int, release func(), err error) {
 	if count, err = l.Read(); err != nil {
 		return 0, 0, nil, err
 	}
 	seat, running, err := l.takeSeat()
 	if err == nil && count+running*worstCase < limit {
 		if err = l.checkWritable(); err == nil {
-			return count, running, func() { seat.Close() }, nil
+			seats := []*flock.Flock{seat}
+			for len(seats)*worstCase < calls {
+				more, _, err := l.takeSeat()
+				if err != nil {
+					break // one seat is better than a refusal
+				}
+				seats = append(seats, more)
+			}
+			return count, running, func() {
+				for _, seat := range seats {
+					seat.Close()
+				}
+			}, nil
 		}
 	}
 	if seat != nil {

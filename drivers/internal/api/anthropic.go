@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"path"
@@ -29,6 +30,7 @@ func anthropicBackend() *Backend {
 		Agent:      &Agent{Path: messagesPath, Variables: anthropicVariables(), Environ: agentEnviron, Routes: agentRoutes},
 		HostLogin:  map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}},
 		host:       "api.anthropic.com", keyPrefix: "sk-ant-", modelPrefix: "claude-",
+		media:   mediaLimits{each: 10 * mb, all: 32 * mb, images: 600, pixels: 8000, crowd: 20, inACrowd: 2000},
 		traps:   anthropicTraps,
 		service: func(a Account) service { return anthropic{a} },
 	}
@@ -99,7 +101,53 @@ func setAnthropicHeaders(h http.Header, token string, bearer, oauth bool) {
 }
 
 func (a anthropic) body(p parameters, r *Request) ([]byte, error) {
-	return chatBody(a.Model, p, r)
+	if r.hasMedia() {
+		return messagesBody(a.Account, p, r, blocksOf(r, messagesBlockOf))
+	}
+	return messagesBody(a.Account, p, r, r.Text())
+}
+
+type messagesRequest[Content string | []messagesBlock] struct {
+	Model       string          `json:"model"`
+	MaxTokens   int             `json:"max_tokens"`
+	Temperature *float64        `json:"temperature,omitempty"`
+	Messages    []turn[Content] `json:"messages"`
+	Output      struct {
+		Format struct {
+			Type   string          `json:"type"`
+			Schema json.RawMessage `json:"schema"`
+		} `json:"format,omitzero"`
+	} `json:"output_config,omitzero"`
+}
+
+func messagesBody[Content string | []messagesBlock](a Account, p parameters, r *Request, content Content) ([]byte, error) {
+	req := messagesRequest[Content]{Model: a.Model, MaxTokens: p.maxTokens, Temperature: p.temperature, Messages: userTurn(content)}
+	if p.schema {
+		req.Output.Format.Type, req.Output.Format.Schema = "json_schema", r.Schema
+	}
+	return encode(req)
+}
+
+type messagesBlock struct {
+	Type   string `json:"type"`
+	Text   string `json:"text,omitempty"`
+	Source struct {
+		Type      string `json:"type"`
+		MediaType string `json:"media_type"`
+		Data      []byte `json:"data"`
+	} `json:"source,omitzero"`
+}
+
+func messagesBlockOf(part Part) messagesBlock {
+	if part.MediaType == "" {
+		return messagesBlock{Type: "text", Text: part.Text}
+	}
+	b := messagesBlock{Type: "image"}
+	if part.MediaType == pdf {
+		b.Type = "document"
+	}
+	b.Source.Type, b.Source.MediaType, b.Source.Data = "base64", part.MediaType, part.Data
+	return b
 }
 
 func (a anthropic) read(response gjson.Result, r *Request) Answer {

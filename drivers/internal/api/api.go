@@ -31,6 +31,7 @@ type Backend struct {
 	keyVariables []string // read in place of the stock api_key_env
 	keyPrefix    string   // of the provider's keys and no one else's
 	modelPrefix  string   // likewise, of its models
+	media        mediaLimits
 	traps        func(Account, Checkup) []Trap
 	secrets      func(Account) []string // those that its login may read, beside the key
 

@@ -2,6 +2,8 @@ package api
 
 import (
 	"cmp"
+	"encoding/base64"
+	"encoding/json"
 	"net/http"
 
 	"llmjudge/drivers/internal/cause"
@@ -9,26 +11,44 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// chatRequest is the body of both chat completions and the Messages API.
-type chatRequest struct {
-	Model               string        `json:"model"`
-	MaxTokens           *int          `json:"max_tokens,omitempty"`
-	MaxCompletionTokens *int          `json:"max_completion_tokens,omitempty"`
-	Temperature         *float64      `json:"temperature,omitempty"`
-	Messages            []chatMessage `json:"messages"`
+type chatRequest[Content string | []chatBlock] struct {
+	Model               string          `json:"model"`
+	MaxTokens           *int            `json:"max_tokens,omitempty"`
+	MaxCompletionTokens *int            `json:"max_completion_tokens,omitempty"`
+	Temperature         *float64        `json:"temperature,omitempty"`
+	Messages            []turn[Content] `json:"messages"`
+	ResponseFormat      struct {
+		Type   string `json:"type"`
+		Schema struct {
+			Name   string          `json:"name"`
+			Strict bool            `json:"strict"`
+			Schema json.RawMessage `json:"schema"`
+		} `json:"json_schema"`
+	} `json:"response_format,omitzero"`
 }
 
-type chatMessage struct {
-	Role    string `json:"role"`
-	Content string `json:"content"`
+type chatBlock struct {
+	Type  string `json:"type"`
+	Text  string `json:"text,omitempty"`
+	Image struct {
+		URL string `json:"url"`
+	} `json:"image_url,omitzero"`
+	File struct {
+		Name string `json:"filename"`
+		Data string `json:"file_data"`
+	} `json:"file,omitzero"`
 }
 
-func chatBody(model string, p parameters, r *Request) ([]byte, error) {
-	req := chatRequest{Model: model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: []chatMessage{{"user", r.Text()}}}
-	if p.renameCap {
-		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
+func chatBlockOf(part Part) (b chatBlock) {
+	switch uri := "data:" + part.MediaType + ";base64," + base64.StdEncoding.EncodeToString(part.Data); part.MediaType {
+	case "":
+		b.Type, b.Text = "text", part.Text
+	case pdf:
+		b.Type, b.File.Name, b.File.Data = "file", "subject.pdf", uri // the real name is in the text, and may not end in .pdf
+	default:
+		b.Type, b.Image.URL = "image_url", uri
 	}
-	return encode(req)
+	return b
 }
 
 // chat is the part of a service that every chat-completions server shares.
@@ -42,7 +62,21 @@ func (chat) authorize(req *http.Request, token string) error {
 }
 
 func (c chat) body(p parameters, r *Request) ([]byte, error) {
-	return chatBody(c.Model, p, r)
+	if r.hasMedia() {
+		return chatBody(c.Account, p, r, blocksOf(r, chatBlockOf))
+	}
+	return chatBody(c.Account, p, r, r.Text())
+}
+
+func chatBody[Content string | []chatBlock](a Account, p parameters, r *Request, content Content) ([]byte, error) {
+	req := chatRequest[Content]{Model: a.Model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: userTurn(content)}
+	if p.renameCap {
+		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
+	}
+	if format := &req.ResponseFormat; p.schema {
+		format.Type, format.Schema.Name, format.Schema.Strict, format.Schema.Schema = "json_schema", "verdicts", true, r.Schema
+	}
+	return encode(req)
 }
 
 func (chat) read(response gjson.Result, r *Request) Answer {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -31,6 +32,7 @@ func claudeCLIBackend() *Backend {
 			}
 			return found
 		},
+		media:   anthropicBackend().media,
 		program: func(a Account) Client { return claudeCLI{a} },
 	}
 }
@@ -55,7 +57,7 @@ func (c claudeCLI) Login(context.Context) (Credential, error) {
 }
 
 func (c claudeCLI) Ask(ctx context.Context, _ string, r *Request, _ int) (Answer, error) {
-	result, err := c.run(ctx, r.Text())
+	result, err := c.run(ctx, r)
 	if err != nil {
 		return Answer{}, err
 	}
@@ -67,13 +69,31 @@ func (c claudeCLI) Ask(ctx context.Context, _ string, r *Request, _ int) (Answer
 		kind, _ := cause.OfResponse(cause.Response{Status: status, Body: said})
 		return Answer{}, worst(cause.New(kind, "claude failed: "+said), ending)
 	}
-	got := Answer{Text: result.Get("result").Str, CutOff: cutOff, Broken: ending}
+	got := Answer{Text: cmp.Or(result.Get("structured_output").Raw, result.Get("result").Str), CutOff: cutOff, Broken: ending}
 	got.Input, got.Output = anthropicUsage(result.Get("usage"))
 	return got, nil
 }
 
+// claudeInput returns what goes on stdin, and the flags that say its form and that of the reply.
+func claudeInput(r *Request) (message string, flags []string) {
+	message, flags = r.Text(), []string{"--output-format", "json"}
+	if r.hasMedia() {
+		line, _ := encode(struct {
+			Type     string                `json:"type"`
+			Message  turn[[]messagesBlock] `json:"message"`
+			Verbatim bool                  `json:"client_composed"`
+		}{"user", userTurn(blocksOf(r, messagesBlockOf))[0], true})
+		message, flags = string(line)+"\n", []string{"--input-format", "stream-json", "--output-format", "stream-json", "--verbose"}
+	}
+	if r.Schema != nil {
+		flags = append(flags, "--json-schema", string(r.Schema))
+	}
+	return message, flags
+}
+
 // run returns the result message of one `claude -p`.
-func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error) {
+func (c claudeCLI) run(ctx context.Context, r *Request) (gjson.Result, error) {
+	message, formats := claudeInput(r)
 	path, err := c.find()
 	switch {
 	case err != nil:
@@ -90,9 +110,9 @@ func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error
 	}
 	defer os.RemoveAll(dir)
 
-	cmd := process.Command(ctx, path, "-p", "--output-format", "json", "--model", c.Model, "--tools", "",
+	cmd := process.Command(ctx, path, slices.Concat([]string{"-p"}, formats, []string{"--model", c.Model, "--tools", "",
 		"--system-prompt", claudeSystemPrompt, "--max-turns", "1", "--safe-mode", "--strict-mcp-config",
-		"--disable-slash-commands", "--no-session-persistence")
+		"--disable-slash-commands", "--no-session-persistence"})...)
 	cmd.Dir = dir
 	cmd.Env = append(process.Without(c.Environ, "CLAUDECODE", "PWD", "OLDPWD"), "PWD="+dir,
 		"CLAUDE_CODE_DISABLE_ATTACHMENTS=1", "CLAUDE_CODE_DISABLE_FILE_MENTIONS=1")
@@ -104,9 +124,16 @@ func (c claudeCLI) run(ctx context.Context, message string) (gjson.Result, error
 	}
 
 	var result gjson.Result
-	if printed := stdout.String(); transport.IsJSON(printed) {
+	printed := []string{stdout.String()}
+	if !transport.IsJSON(printed[0]) {
+		printed = strings.Split(printed[0], "\n") // a stream has one message on each line
+	}
+	for _, line := range printed {
+		if !transport.IsJSON(line) {
+			continue
+		}
 		// In verbose mode the result is one message in a list.
-		for _, message := range gjson.Parse(printed).Array() {
+		for _, message := range gjson.Parse(line).Array() {
 			if message.Get("type").Str == "result" {
 				result = message
 			}

@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -42,6 +43,7 @@ func geminiBackend() *Backend {
 		secrets: func(a Account) []string {
 			return a.storedSecrets((&gemini{Account: a}).loginPath(), "refreshToken", "refresh_token", "clientSecret", "client_secret", "access_token")
 		},
+		media:   mediaLimits{refuses: []string{gif}, all: 20 * mb},
 		service: newGemini,
 	}
 }
@@ -163,21 +165,36 @@ func (g *gemini) authorize(req *http.Request, token string) error {
 	return nil
 }
 
-func (*gemini) body(p parameters, r *Request) ([]byte, error) {
-	type part struct {
-		Text string `json:"text"`
+type geminiPart struct {
+	Text   string `json:"text,omitempty"`
+	Inline struct {
+		MediaType string `json:"mimeType"`
+		Data      []byte `json:"data"`
+	} `json:"inlineData,omitzero"`
+}
+
+type geminiContent struct {
+	Parts []geminiPart `json:"parts"`
+}
+
+func (g *gemini) body(p parameters, r *Request) ([]byte, error) {
+	var req struct {
+		Contents []geminiContent `json:"contents"`
+		Config   struct {
+			Temperature     *float64        `json:"temperature,omitempty"`
+			MaxOutputTokens int             `json:"maxOutputTokens"`
+			MediaType       string          `json:"responseMimeType,omitempty"`
+			Schema          json.RawMessage `json:"responseJsonSchema,omitempty"`
+		} `json:"generationConfig"`
 	}
-	type content struct {
-		Parts []part `json:"parts"`
+	req.Contents = []geminiContent{{Parts: blocksOf(r, func(part Part) (block geminiPart) {
+		block.Text, block.Inline.MediaType, block.Inline.Data = part.Text, part.MediaType, part.Data
+		return block
+	})}}
+	if req.Config.Temperature, req.Config.MaxOutputTokens = p.temperature, p.maxTokens; p.schema {
+		req.Config.MediaType, req.Config.Schema = "application/json", r.Schema
 	}
-	type generation struct {
-		Temperature     *float64 `json:"temperature,omitempty"`
-		MaxOutputTokens int      `json:"maxOutputTokens"`
-	}
-	return encode(struct {
-		Contents         []content  `json:"contents"`
-		GenerationConfig generation `json:"generationConfig"`
-	}{[]content{{[]part{{r.Text()}}}}, generation{p.temperature, p.maxTokens}})
+	return encode(req)
 }
 
 func (*gemini) read(response gjson.Result, _ *Request) Answer {

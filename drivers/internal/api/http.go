@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -11,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"llmjudge/config"
+	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/transport"
 )
 
@@ -18,6 +20,7 @@ import (
 type parameters struct {
 	maxTokens   int
 	temperature *float64
+	schema      bool // ask through the provider's structured output
 	renameCap   bool // send max_completion_tokens in place of max_tokens
 }
 
@@ -29,7 +32,7 @@ type HTTP struct {
 	service service
 
 	// What one refusal taught is kept for the votes after it.
-	dropTemperature, renameCap atomic.Bool
+	dropTemperature, renameCap, dropSchema atomic.Bool
 
 	mu      sync.Mutex
 	first   string // the token that Login returned
@@ -107,8 +110,9 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 	if token != signedRequests {
 		c.Secrets.Add(token)
 	}
+	schema := r.Schema != nil && !c.dropSchema.Load()
 	for {
-		p := parameters{maxTokens: maxTokens, renameCap: c.renameCap.Load()}
+		p := parameters{maxTokens: maxTokens, schema: schema, renameCap: c.renameCap.Load()}
 		if !c.dropTemperature.Load() {
 			p.temperature = &c.Temperature
 		}
@@ -128,6 +132,9 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 		case err == nil && !transport.IsJSON(response):
 			return Answer{Broken: errors.New("the response is not JSON: " + response)}, nil
 		case err == nil:
+			if r.Schema != nil && !schema {
+				c.dropSchema.Store(true)
+			}
 			return c.service.read(gjson.Parse(response), r), nil
 		case refused && refusal.Names("output limit was reached"):
 			return Answer{CutOff: true, Unpaid: true}, nil
@@ -135,6 +142,11 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 			c.renameCap.Store(true)
 		case refused && p.temperature != nil && refusal.Names("temperature"):
 			c.dropTemperature.Store(true)
+		// Servers that lack the feature word that in too many ways to list, and a refused call costs nothing.
+		case refused && schema && (refusal.IsMalformed() || refusal.Mentions("schema", "response_format", "output_config", "structured", "grammar")):
+			schema = false
+		case refused && r.hasMedia() && (refusal.IsMalformed() || refusal.Mentions("image", "pdf", "vision", "multimodal")):
+			return Answer{}, &cause.Error{Kind: cause.Subject, Err: fmt.Errorf("the model did not take the image or PDF: %w", err)}
 		default:
 			return Answer{}, err
 		}

@@ -3,18 +3,22 @@ package api
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 	"sync"
 )
 
-// A Part is one piece of a request.
+// A Part is one piece of a request: text, or else an image or a PDF.
 type Part struct {
-	Text string
+	Text            string
+	Name, MediaType string
+	Data            []byte
 }
 
 // A Request is one message to a model. Votes share it, so it must not change once in use.
 type Request struct {
-	Parts []Part
+	Parts  []Part
+	Schema json.RawMessage // of the reply, or nil
 
 	mu       sync.Mutex
 	lastKey  bodyKey
@@ -26,7 +30,11 @@ type bodyKey struct {
 	parameters
 }
 
-// Text joins the parts.
+func (r *Request) hasMedia() bool {
+	return slices.ContainsFunc(r.Parts, func(p Part) bool { return p.MediaType != "" })
+}
+
+// Text joins the parts that are text.
 func (r *Request) Text() string {
 	texts := make([]string, len(r.Parts))
 	for i, part := range r.Parts {
@@ -55,4 +63,21 @@ func encode[T any](request T) ([]byte, error) {
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(request)
 	return bytes.TrimSuffix(body.Bytes(), []byte("\n")), err
+}
+
+// A turn is the one message of a request. Its content is a string where it can be, and otherwise a list of blocks.
+type turn[Content any] struct {
+	Role    string  `json:"role"`
+	Content Content `json:"content"`
+}
+
+func userTurn[Content any](content Content) []turn[Content] {
+	return []turn[Content]{{"user", content}}
+}
+
+func blocksOf[Block any](r *Request, block func(Part) Block) (blocks []Block) {
+	for _, part := range r.Parts {
+		blocks = append(blocks, block(part))
+	}
+	return blocks
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -68,6 +69,17 @@ func (r *Refusal) HasBody() bool { return r.hasBody }
 // Names reports whether the provider refused the request because of this parameter.
 func (r *Refusal) Names(parameter string) bool {
 	return r.Status == http.StatusBadRequest && r.Kind == cause.Other && (r.param == parameter || strings.Contains(strings.ToLower(r.Message), parameter))
+}
+
+// IsMalformed reports whether the provider refused the form of the request, for no reason that is known here.
+func (r *Refusal) IsMalformed() bool {
+	return r.Kind == cause.Other && slices.Contains([]int{http.StatusBadRequest, http.StatusUnsupportedMediaType, http.StatusUnprocessableEntity}, r.Status)
+}
+
+// Mentions reports whether a refusal of no known cause holds one of these words, whatever its status.
+func (r *Refusal) Mentions(words ...string) bool {
+	said := strings.ToLower(r.Message)
+	return (r.Kind == cause.Other || r.Kind == cause.Forbidden) && slices.ContainsFunc(words, func(word string) bool { return strings.Contains(said, word) })
 }
 
 // Unwrap lets [cause.Of] find the kind.

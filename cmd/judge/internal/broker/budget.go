@@ -9,21 +9,24 @@ import (
 	"llmjudge/drivers"
 )
 
-// worstCase is the most that one judgment spends: three votes, each asked twice.
-const worstCase = 6
+const (
+	worstCase   = 6  // the most that an ordinary judgment spends: three votes, each asked twice
+	largestSeat = 20 // for a check of five votes, each asked twice and then again for its quotes
+)
 
 var errSeatsHeld = errors.New("other judgments hold the rest of the budget and do not end; end them, or raise max_calls for `judge exec`")
 
 // A budget is the broker's own count, which nothing in the sandbox can reset.
-// However often a seat is asked for, the count never passes max by more than worstCase-1.
+// However often a seat is asked for, the count never passes max by more than largestSeat-1.
 type budget struct {
-	mu         sync.Mutex
-	count      int
-	max        int
-	underway   int
-	seats      int           // admitted judgments that have not ended
-	shellSeats int           // those of them whose calls look like any other client's
-	changed    chan struct{} // closed and replaced whenever a call or a judgment ends
+	mu            sync.Mutex
+	count         int
+	max           int
+	underway      int
+	seats         int           // admitted judgments that have not ended
+	held, largest int           // the calls kept for them, and for the largest
+	shellSeats    int           // those of them whose calls look like any other client's
+	changed       chan struct{} // closed and replaced whenever a call or a judgment ends
 }
 
 func newBudget(spent, maxCalls int) *budget {
@@ -37,11 +40,11 @@ func (b *budget) state() drivers.Budget {
 }
 
 // hasRoom reports whether the cap would be unreached after all that is running had spent its most.
-func (b *budget) hasRoom() bool { return b.count+b.underway+b.seats*worstCase < b.max }
+func (b *budget) hasRoom() bool { return b.count+b.underway+b.held < b.max }
 
 // admit seats a judgment by the rule of judge.count, and waits while its fate depends on others.
 // leave is nil if the cap is reached.
-func (b *budget) admit(ctx context.Context, shell bool) (state drivers.Budget, leave func(), err error) {
+func (b *budget) admit(ctx context.Context, shell bool, calls int) (state drivers.Budget, leave func(), err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for b.count < b.max && !b.hasRoom() {
@@ -52,11 +55,17 @@ func (b *budget) admit(ctx context.Context, shell bool) (state drivers.Budget, l
 	if state = (drivers.Budget{Count: b.count, Max: b.max}); b.count >= b.max {
 		return state, nil, nil
 	}
+	calls = min(max(calls, worstCase), largestSeat)
 	seat := func(n int) {
+		b.held += n * calls
 		if b.seats += n; shell {
 			b.shellSeats += n
 		}
 	}
+	if b.seats == 0 {
+		b.largest = 0
+	}
+	b.largest = max(b.largest, calls)
 	seat(1)
 	return state, func() { b.change(func() { seat(-1) }) }, nil
 }
@@ -70,7 +79,7 @@ func (b *budget) reserve(ctx context.Context, byJudge bool) (settle func(answere
 		fits, spent := b.hasRoom(), b.count >= b.max
 		if byJudge && b.seats > 0 || b.shellSeats > 0 {
 			over := b.count - b.max
-			fits, spent = over+b.underway < worstCase-1, over >= worstCase-1
+			fits, spent = over+b.underway < b.largest-1, over >= b.largest-1
 		}
 		if fits {
 			break

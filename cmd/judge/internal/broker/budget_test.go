@@ -25,7 +25,7 @@ func TestSeats(t *testing.T) {
 	b := newBudget(0, 13)
 	var seats []func()
 	for range 50 {
-		if _, leave, _ := b.admit(impatient, false); leave != nil {
+		if _, leave, _ := b.admit(impatient, false, 0); leave != nil {
 			seats = append(seats, leave)
 		}
 	}
@@ -35,14 +35,14 @@ func TestSeats(t *testing.T) {
 	for _, leave := range seats {
 		leave()
 	}
-	if state, leave, err := b.admit(impatient, false); leave != nil || err != nil || state.Count != 18 {
+	if state, leave, err := b.admit(impatient, false, 0); leave != nil || err != nil || state.Count != 18 {
 		t.Errorf("past the cap: got %+v, %v, seated %t", state, err, leave != nil)
 	}
 }
 
 func TestShellSeatTakesUnmarkedCalls(t *testing.T) {
 	b := newBudget(0, 1)
-	_, leave, _ := b.admit(t.Context(), true)
+	_, leave, _ := b.admit(t.Context(), true, 0)
 	defer leave()
 	if got := spend(b, false); got != worstCase {
 		t.Errorf("got %d calls, want %d", got, worstCase)

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -51,7 +52,7 @@ func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
 	case r.RequestURI == drivers.AdmitPath && r.Header.Get(drivers.SeatHeader) == "":
 		writeJSON(w, http.StatusOK, b.budget.state())
 	case r.RequestURI == drivers.AdmitPath:
-		b.holdSeat(w, r)
+		b.holdSeat(w, r, body)
 	case r.RequestURI == drivers.KeyPath:
 		b.answerKey(w, body)
 	default:
@@ -60,8 +61,9 @@ func (b *Broker) handle(w http.ResponseWriter, r *http.Request, overTCP bool) {
 }
 
 // holdSeat keeps the response open for as long as the judgment runs, so a killed caller frees its seat.
-func (b *Broker) holdSeat(w http.ResponseWriter, r *http.Request) {
-	state, leave, err := b.budget.admit(r.Context(), r.Header.Get(drivers.SeatHeader) == "shell")
+func (b *Broker) holdSeat(w http.ResponseWriter, r *http.Request, body []byte) {
+	calls, _ := strconv.Atoi(string(body)) // none means an ordinary judgment
+	state, leave, err := b.budget.admit(r.Context(), r.Header.Get(drivers.SeatHeader) == "shell", calls)
 	if err != nil {
 		refuse(w, http.StatusTooManyRequests, err.Error())
 		return

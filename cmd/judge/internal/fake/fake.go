@@ -3,6 +3,7 @@
 package fake
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/ed25519"
 	"encoding/json"
@@ -28,7 +29,7 @@ type Script struct {
 // A Reply is one response. In JSON, a plain string is its Text.
 type Reply struct {
 	Text    string          // wrapped in the shape of the API that was asked
-	Body    json.RawMessage // sent as it is, or unquoted if it is a string; @AUTH@ is the credential that came
+	Body    json.RawMessage // sent as it is, or unquoted if it is a string; @AUTH@ is the credential that came, and @MARK@ the mark of its fence
 	Status  int             // 200 by default
 	Headers map[string]string
 	Delay   float64 // seconds
@@ -56,11 +57,11 @@ type Request struct {
 type Provider struct {
 	*httptest.Server
 
-	mu     sync.Mutex
-	script Script
-	calls  int
-	last   Request
-	hosts  []string
+	mu              sync.Mutex
+	script          Script
+	calls, received int
+	last            Request
+	hosts           []string
 }
 
 // Start returns a provider, which the caller must close.
@@ -84,6 +85,13 @@ func (p *Provider) Seen() (calls int, last Request, hosts []string) {
 	return p.calls, p.last, slices.Compact(slices.Sorted(slices.Values(p.hosts)))
 }
 
+// Received returns the bytes of all the request bodies so far.
+func (p *Provider) Received() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.received
+}
+
 func (p *Provider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	body, _ := io.ReadAll(r.Body)
 	reply := p.replyTo(r, string(body))
@@ -99,7 +107,7 @@ func (p *Provider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	} else {
 		_ = json.Unmarshal(reply.Body, &out) // fails, and changes nothing, unless it is a string
 	}
-	echo := strings.NewReplacer("@AUTH@", cmp.Or(credentialOf(r), string(body)))
+	echo := strings.NewReplacer("@AUTH@", cmp.Or(credentialOf(r), string(body)), "@MARK@", markOf(body))
 	w.Header().Set("Content-Type", "application/json")
 	for name, value := range reply.Headers {
 		w.Header().Set(name, echo.Replace(value))
@@ -109,6 +117,12 @@ func (p *Provider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		misbehave(w, r, reply.Fault)
 	}
 	_, _ = io.WriteString(w, echo.Replace(out)) // some tests hang up
+}
+
+// markOf finds the mark of a request's fence.
+func markOf(body []byte) string {
+	_, rest, _ := bytes.Cut(body, []byte("<<<BEGIN "))
+	return string(rest[:min(len(rest), 32)])
 }
 
 func misbehave(w http.ResponseWriter, r *http.Request, fault string) {
@@ -133,6 +147,7 @@ func (p *Provider) replyTo(r *http.Request, body string) Reply {
 		p.hosts = append(p.hosts, r.Host)
 		return Reply{Status: http.StatusForbidden}
 	}
+	p.received += len(body)
 	p.calls, p.last = p.calls+1, Request{r.RequestURI, r.Header, body}
 	if refusal := p.script.check(r, body); refusal != nil {
 		return *refusal

@@ -68,7 +68,7 @@ func (s Script) check(r *http.Request, body string) *Reply {
 	switch kind := apiOf(r); {
 	case kind == messages && r.Header.Get("Anthropic-Version") != "2023-06-01":
 		return refuse(http.StatusBadRequest, "anthropic-version: header is required")
-	case r.Header.Get("Content-Type") != "application/json" || !utf8.ValidString(body) || !kind.accepts(body):
+	case r.Header.Get("Content-Type") != "application/json" || !utf8.ValidString(body) || !kind.accepts([]byte(body)):
 		return refuse(http.StatusBadRequest, "the body is malformed")
 	}
 	return nil
@@ -116,29 +116,4 @@ func (s Script) checkExchange(body string) *Reply {
 		}
 	}
 	return &Reply{Status: http.StatusBadRequest, Body: []byte(`{"error":"invalid_request"}`)}
-}
-
-// accepts refuses an unknown field, a wrong type and a missing part.
-func (a api) accepts(body string) bool {
-	decoder := json.NewDecoder(strings.NewReader(body))
-	decoder.DisallowUnknownFields()
-	if a == gemini {
-		var req struct {
-			Contents         []struct{ Parts []struct{ Text string } }
-			GenerationConfig struct {
-				Temperature     float64
-				MaxOutputTokens int
-			}
-		}
-		return decoder.Decode(&req) == nil && len(req.Contents) == 1 && len(req.Contents[0].Parts) == 1 && req.Contents[0].Parts[0].Text != ""
-	}
-	var req struct {
-		Model               string
-		MaxTokens           int `json:"max_tokens"`
-		MaxCompletionTokens int `json:"max_completion_tokens"`
-		Temperature         float64
-		Messages            []struct{ Role, Content string }
-	}
-	return decoder.Decode(&req) == nil && req.Model != "" && (a == chat || req.MaxTokens > 0 && req.MaxCompletionTokens == 0) &&
-		len(req.Messages) == 1 && req.Messages[0].Role == "user" && req.Messages[0].Content != ""
 }

@@ -75,6 +75,18 @@ func (e Entry) Outcome() string {
 	return strings.Join(words, ", ")
 }
 
+// Quotes are the evidence, as safe lines of the form "path:line: text".
+func (e Entry) Quotes() []string {
+	var lines []string
+	for _, found := range e.Evidence {
+		lines = append(lines, text.Line(fmt.Sprintf("%s:%d: %s", cmp.Or(found.Path, "subject"), found.Line, text.Excerpt(found.Text, 300))))
+	}
+	if e.NoQuote {
+		lines = append(lines, "no quote")
+	}
+	return lines
+}
+
 // Details are the reason and the causes, as safe lines that each start with a label.
 func (e Entry) Details() []string {
 	var lines []string

@@ -63,6 +63,9 @@ func writeEntry(page *strings.Builder, e Entry) {
 		label, rest, _ := strings.Cut(line, ": ")
 		fmt.Fprintf(page, "<p><b>%s</b> %s</p>\n", label, escapeHTML(rest))
 	}
+	for _, line := range e.Quotes() {
+		fmt.Fprintf(page, "<p class=\"outcome\">%s</p>\n", escapeHTML(line))
+	}
 	facts := []string{e.place(), e.Model + " (" + e.Backend + ")"}
 	for _, vote := range e.Votes {
 		facts = append(facts, fmt.Sprintf("%s %.2f", vote.Verdict, vote.Confidence))

@@ -53,7 +53,7 @@ func JUnit(entries []Entry) string {
 			bySource[e.Source], doc.Suites = suite, append(doc.Suites, suite)
 		}
 		c := junitCase{Name: titles[i], Class: suite.Name, Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
-		switch message := (&junitMessage{e.Outcome(), strings.Join(e.Details(), "\n")}); {
+		switch message := (&junitMessage{e.Outcome(), strings.Join(append(e.Quotes(), e.Details()...), "\n")}); {
 		case e.Status == NotRun, e.Verdict == record.Error:
 			c.Error = message
 		case e.Status == Failed:

@@ -14,7 +14,7 @@ func Text(entries []Entry) string {
 	var out strings.Builder
 	for _, e := range worstFirst(entries) {
 		fmt.Fprintf(&out, "%-8s  %s (%s)\n#   in: %s\n", e.Status, e.Title(), e.Outcome(), e.place())
-		for _, line := range e.Details() {
+		for _, line := range append(e.Quotes(), e.Details()...) {
 			fmt.Fprintf(&out, "#   %s\n", line)
 		}
 	}
@@ -45,7 +45,7 @@ func Markdown(entries []Entry) string {
 			fmt.Fprintf(&out, "\n%d more are left out; `--format html` lists them all.\n", len(entries)-i)
 			break
 		}
-		status, details := string(e.Status), e.Details()
+		status, details := string(e.Status), append(e.Quotes(), e.Details()...)
 		if e.Status != Passed {
 			status = "**" + status + "**"
 		}

@@ -2,14 +2,18 @@ package suite
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/compat"
 	"llmjudge/compat/engine"
+	"llmjudge/compat/record"
 	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -20,6 +24,7 @@ type Case struct {
 	Name, Criterion string
 	Expect          drivers.Verdict
 	prompt, subject source
+	check           *check // nil unless the case is judged as `judge check` does it
 
 	written   string // Name before it was made distinct
 	position  string
@@ -36,8 +41,27 @@ func (s source) input() engine.Input {
 	return engine.Input{Reader: strings.NewReader(s.text)}
 }
 
-func (c Case) assertion() engine.Case {
-	return engine.Case{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.prompt.input(), Subject: c.subject.input()}
+// assertions are the records that the case will have, as far as they are known before it runs.
+func (c Case) assertions() []record.Record {
+	r := record.Record{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Subject: record.File{Path: c.subject.path}}
+	if c.check == nil || len(c.check.criteria) == 1 {
+		return []record.Record{r}
+	}
+	var records []record.Record
+	for _, criterion := range c.check.criteria {
+		if r.Criterion, r.Name = criterion, c.Name+": "+text.Line(criterion); c.check.stem == text.Line(c.Criterion) {
+			r.Name = text.Line(criterion) + strings.TrimPrefix(c.Name, c.check.stem)
+		}
+		records = append(records, r)
+	}
+	return records
+}
+
+func (c Case) decide(ctx context.Context, judge *compat.Judge) []engine.Outcome {
+	if c.check != nil {
+		return judge.Check(ctx, c.asCheck())
+	}
+	return []engine.Outcome{judge.Decide(ctx, engine.Case{Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.prompt.input(), Subject: c.subject.input()})}
 }
 
 // addCases adds one case, or one for each file of its glob.
@@ -53,8 +77,17 @@ func (s *Suite) addCases(table *config.Node) error {
 		prompt:    source{text: field("prompt")},
 		subject:   source{text: field("subject")},
 	}
+	if isCheck(table) {
+		var err error
+		if c.check, err = s.readCheck(table); err != nil {
+			return err
+		}
+		c.Criterion = strings.Join(c.check.criteria, "; ")
+		c.Name = cmp.Or(field("name"), text.Line(c.Criterion))
+		c.check.stem, c.file = c.Name, strings.Join(textsOf(table.Get("subject_files")), " ")
+	}
 	c.position = table.Position()
-	c.sum = report.Digest(fmt.Sprintf("%q", []string{c.Criterion, field("prompt"), field("prompt_file"), field("subject"), field("subject_file")}))
+	c.sum = report.Digest(fmt.Sprintf("%q", []string{c.Criterion, field("prompt"), field("prompt_file"), field("subject"), field("subject_file") + c.file}))
 	if c.Expect != drivers.Pass && c.Expect != drivers.Fail {
 		return fmt.Errorf(`%s: expect is %q; write "pass" or "fail"`, table.Get("expect").Position(), field("expect"))
 	}
@@ -75,7 +108,7 @@ func (s *Suite) addCases(table *config.Node) error {
 		return fmt.Errorf("%s: subject_file %q %w", file.Position(), file.Text, err)
 	}
 	for _, path := range paths {
-		if err := checkFile(file, path); err != nil {
+		if err := checkFile(file, path); err != nil && (c.check == nil || !isFolder(path)) {
 			return err
 		}
 		one := c
@@ -107,26 +140,34 @@ func checkCase(table *config.Node) error {
 	if table.Kind != config.Table {
 		return fmt.Errorf("%s: a case is a table with a subject and a criterion", table.Position())
 	}
-	if err := checkKeys(table, "name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect"); err != nil {
+	if err := checkKeys(table, "name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect",
+		"criteria", "subject_files", "reference", "reference_file"); err != nil {
 		return err
 	}
 	for _, field := range table.Children {
-		if field.Kind != config.String {
+		if field.Key == "criteria" || field.Key == "subject_files" {
+			if field.Kind != config.Array || len(field.Children) == 0 || slices.ContainsFunc(field.Children, func(n *config.Node) bool { return n.Kind != config.String }) {
+				return fmt.Errorf(`%s: %s is not a list of texts; write it as ["one", "two"]`, field.Position(), field.Key)
+			}
+		} else if field.Kind != config.String {
 			return fmt.Errorf("%s: %s is not text; put it in quotes", field.Position(), field.Key)
 		}
 		if len(field.Text) > engine.MaxInput {
 			return fmt.Errorf("%s: %s is larger than the limit of 16 MiB", field.Position(), field.Key)
 		}
 	}
-	for _, key := range []string{"prompt", "subject"} {
-		if table.Get(key) != nil && table.Get(key+"_file") != nil {
-			return fmt.Errorf("%s: the case has both %s and %[2]s_file; keep one", table.Get(key).Position(), key)
+	for _, pair := range [][2]string{
+		{"prompt", "prompt_file"}, {"subject", "subject_file"}, {"subject", "subject_files"}, {"subject_file", "subject_files"},
+		{"reference", "reference_file"}, {"criterion", "criteria"},
+	} {
+		if table.Get(pair[0]) != nil && table.Get(pair[1]) != nil {
+			return fmt.Errorf("%s: the case has both %s and %s; keep one", table.Get(pair[0]).Position(), pair[0], pair[1])
 		}
 	}
-	if table.Get("subject") == nil && table.Get("subject_file") == nil {
+	if cmp.Or(table.Get("subject"), table.Get("subject_file"), table.Get("subject_files")) == nil {
 		return fmt.Errorf("%s: the case has no subject; add subject or subject_file", table.Position())
 	}
-	if criterion := table.Get("criterion"); criterion == nil || strings.TrimSpace(criterion.Text) == "" {
+	if criterion := table.Get("criterion"); table.Get("criteria") == nil && (criterion == nil || strings.TrimSpace(criterion.Text) == "") {
 		return fmt.Errorf("%s: the case has no criterion; add the question to ask", table.Position())
 	}
 	return nil

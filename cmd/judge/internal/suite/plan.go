@@ -125,11 +125,13 @@ func (p *Plan) Calibrates() bool { return p.calibrates }
 
 // Positions gives the file and line of each case whose name is not the one written, and "" for the others.
 func (p *Plan) Positions() []string {
-	positions := make([]string, len(p.jobs))
-	for i, j := range p.jobs {
+	var positions []string
+	for _, j := range p.jobs {
+		position := ""
 		if j.Name != j.written {
-			positions[i] = j.position
+			position = j.position
 		}
+		positions = append(positions, slices.Repeat([]string{position}, len(j.assertions()))...)
 	}
 	return positions
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"llmjudge/cmd/judge/internal/report"
@@ -11,7 +12,7 @@ import (
 )
 
 // Formats lists the values of [Printer.Format].
-func Formats() []string { return []string{"text", "tap", "junit", "json"} }
+func Formats() []string { return []string{"text", "tap", "junit", "json", "grading"} }
 
 // A Printer writes a run: text and TAP as it goes, the other formats at its end.
 type Printer struct {
@@ -19,6 +20,7 @@ type Printer struct {
 	Out      io.Writer
 	Progress io.Writer // a terminal, or nil
 	Colour   bool
+	Brief    bool // leave the count of each verdict out of the summary
 
 	MinAgreement float64
 	Positions    []string // as from [Plan.Positions]
@@ -59,6 +61,9 @@ func (p *Printer) entry(number int, e report.Entry) {
 		lines = fmt.Sprintf("%s  %s (%s)\n", p.label(e.Status), e.Title(), e.Outcome())
 	default:
 		return
+	}
+	for _, line := range e.Quotes() {
+		lines += "#   " + line + "\n"
 	}
 	if e.Status != report.Passed {
 		if number <= len(p.Positions) && p.Positions[number-1] != "" {
@@ -106,12 +111,26 @@ func tapLine(number int, e report.Entry) string {
 	return fmt.Sprintf("not ok %d - %s\n#   %s\n", number, name, e.Outcome())
 }
 
+// PrintAll writes a whole run that has ended.
+func (p *Printer) PrintAll(entries []report.Entry) error {
+	p.begin(len(entries))
+	for i, e := range entries {
+		p.entry(i+1, e)
+	}
+	return p.Finish(entries, nil)
+}
+
 // Finish writes the end of a run, and returns the first error of any write.
 func (p *Printer) Finish(entries []report.Entry, stopped error) error {
 	totals := report.Summarize(entries)
 	totals.MinAgreement = p.MinAgreement
 	summary := totals.Lines("skipped")
+	if p.Brief {
+		summary = slices.Delete(summary, 1, 2)
+	}
 	switch p.Format {
+	case "grading":
+		p.write(report.Grading(entries))
 	case "text":
 		p.write("\n" + strings.Join(summary, "\n") + "\n")
 	case "tap":

@@ -9,15 +9,22 @@ import (
 
 	"llmjudge/cmd/judge/internal/report"
 	"llmjudge/compat/engine"
-	"llmjudge/compat/record"
 )
 
 // Run judges the cases, up to workers at once, and gives each to out in file order.
 // stopped says why some were not run.
 func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []report.Entry, stopped error) {
 	type result struct {
-		index   int
+		job     job
+		index   int // of its entry
 		outcome engine.Outcome
+	}
+	var firsts []int
+	for _, j := range p.jobs {
+		firsts = append(firsts, len(entries))
+		for _, r := range j.assertions() {
+			entries = append(entries, report.Entry{Status: report.NotRun, Source: j.suite, Record: r.Masked(p.secrets)})
+		}
 	}
 	results := make(chan result, workers)
 	var next atomic.Int64
@@ -30,11 +37,13 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 				if i >= len(p.jobs) {
 					return
 				}
-				outcome := p.jobs[i].judge.Decide(ctx, p.jobs[i].assertion())
-				if p.jobs[i].stopFor(outcome) != nil {
-					halted.Store(true)
+				j := p.jobs[i]
+				for k, outcome := range j.decide(ctx, j.judge) {
+					if j.stopFor(outcome) != nil {
+						halted.Store(true)
+					}
+					results <- result{j, firsts[i] + k, outcome}
 				}
-				results <- result{i, outcome}
 			}
 		})
 	}
@@ -43,19 +52,18 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 		close(results)
 	}()
 
-	entries = make([]report.Entry, len(p.jobs))
 	printed, finished, forbidden := 0, 0, streak{}
 	out.begin(len(entries))
 	for r := range results {
 		if r.outcome.Interrupted {
 			continue
 		}
-		stopped = cmp.Or(stopped, p.jobs[r.index].stopFor(r.outcome))
+		stopped = cmp.Or(stopped, r.job.stopFor(r.outcome))
 		finished++
-		entries[r.index] = report.NewEntry(p.jobs[r.index].suite, r.outcome.Record)
+		entries[r.index] = report.NewEntry(r.job.suite, r.outcome.Record)
 		out.clearProgress()
-		p.jobs[r.index].judge.PrintNotes(r.outcome)
-		for ; printed < len(entries) && entries[printed].Status != ""; printed++ {
+		r.job.judge.PrintNotes(r.outcome)
+		for ; printed < len(entries) && entries[printed].Status != report.NotRun; printed++ {
 			out.entry(printed+1, entries[printed])
 			// In file order, since refusals come back faster than answers, and would bunch up.
 			if err := forbidden.add(entries[printed].Record); err != nil && stopped == nil {
@@ -68,10 +76,6 @@ func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []re
 
 	out.clearProgress()
 	for ; printed < len(entries); printed++ {
-		if j := p.jobs[printed]; entries[printed].Status == "" {
-			entries[printed] = report.Entry{Status: report.NotRun, Source: j.suite,
-				Record: record.Record{Name: j.Name, Criterion: j.Criterion, Expect: j.Expect, Subject: record.File{Path: j.subject.path}}.Masked(p.secrets)}
-		}
 		out.entry(printed+1, entries[printed])
 	}
 	if ctx.Err() != nil {

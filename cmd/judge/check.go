@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/cmd/judge/internal/subject"
+	"llmjudge/cmd/judge/internal/suite"
+	"llmjudge/compat"
+	"llmjudge/compat/engine"
+	"llmjudge/config"
+	"llmjudge/config/text"
+)
+
+type checkOptions struct {
+	criteria, criteriaFiles   []string
+	prompt, reference, format string
+	raw                       bool
+	minScore                  float64
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check SUBJECT... -c CRITERION...",
+		Short: "Judge files, folders, logs and images against many criteria, with evidence",
+		Long: `Judge one subject against many criteria in one call. The subject is all the operands
+together: files, folders, images, PDFs, and - for stdin. A PASS counts only if its quotes
+are in the subject. The status is 0 only if every criterion passes; UNCERTAIN never does.`,
+		Example: `  judge check out/ shot.png --prompt task.md -c 'It names the failing test' -c 'It proposes a fix'
+  my-agent 2>&1 | judge check - --criteria criteria.md --min-score 0.8`,
+		Args:        arguments(1, -1),
+		Annotations: judges,
+	}
+	var o checkOptions
+	cmd.Flags().StringArrayVarP(&o.criteria, "criterion", "c", nil, "a `statement` that must hold; repeat for more")
+	cmd.Flags().StringArrayVar(&o.criteriaFiles, "criteria", nil, "a `file` of criteria, one to a line or a Markdown list")
+	cmd.Flags().StringVar(&o.prompt, "prompt", "", "a `file` of context, such as the agent's task")
+	cmd.Flags().StringVar(&o.reference, "reference", "", "a `file` with a known-good answer")
+	cmd.Flags().Float64Var(&o.minScore, "min-score", 1, "pass if this `share` of the criteria, from 0 to 1, pass")
+	cmd.Flags().BoolVar(&o.raw, "raw", false, "send terminal escapes and carriage returns as they are")
+	cmd.Flags().StringVar(&o.format, "format", "text", "text, tap, junit, json or grading")
+	offer(cmd, "format", suite.Formats()...)
+	flags := a.addSettingFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, operands []string) error {
+		sources := flags.sources(true)
+		sources.Flags["strict"] = "true"
+		s, err := config.Load(sources)
+		if err != nil {
+			return err
+		}
+		host := a.host.Guarded(s)
+		host.Stdout = host.Stderr // a driver's stray output must not get into the results
+		c, err := a.readCheck(cmd, operands, o)
+		if err != nil {
+			return err
+		}
+		a.status = interruptible(func(ctx context.Context) int {
+			judge := compat.New(s, host, engine.Options{})
+			defer judge.Close()
+			var passed bool
+			if passed, err = a.check(ctx, judge, c, o); !passed {
+				return 1
+			}
+			return 0
+		})
+		return err
+	}
+	return cmd
+}
+
+func (a *app) readCheck(cmd *cobra.Command, operands []string, o checkOptions) (c engine.Check, err error) {
+	inputs := slices.Concat(operands, o.criteriaFiles, []string{o.prompt, o.reference})
+	switch first := slices.Index(inputs, "-"); {
+	case first >= 0 && slices.Contains(inputs[first+1:], "-"):
+		return c, usageError{errors.New("stdin can be read only once, and - is given twice")}
+	case slices.Contains(operands, ""), o.prompt == "" && cmd.Flags().Changed("prompt"), o.reference == "" && cmd.Flags().Changed("reference"):
+		return c, usageError{errors.New("a file's name is empty; check the variable that should hold it")}
+	}
+	if err := errors.Join(checkShare("min-score", o.minScore), checkChoice("format", o.format, suite.Formats()...)); err != nil {
+		return c, err
+	}
+	c = engine.Check{Criteria: o.criteria, Prompt: a.input(o.prompt), Reference: a.input(o.reference), Path: strings.Join(operands, " "),
+		Load: func() (engine.Subject, error) {
+			return subject.Load(operands, subject.Options{Stdin: a.stdin, Raw: o.raw})
+		}}
+	for _, name := range o.criteriaFiles {
+		criteria, err := a.readCriteria(name)
+		if err != nil {
+			return c, err
+		}
+		c.Criteria = append(c.Criteria, criteria...)
+	}
+	if len(c.Criteria) == 0 {
+		return c, usageError{errors.New("there is no criterion; give -c 'STATEMENT' or --criteria FILE")}
+	}
+	return c, engine.CheckCriteria(c.Criteria)
+}
+
+func (a *app) readCriteria(name string) ([]string, error) {
+	data, err := a.readFile(name, text.MiB)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the criteria in %s: %w", name, err)
+	}
+	criteria, skipped, err := subject.ReadCriteria(name, data)
+	for _, warning := range append(skipped, text.EncodingWarning(name, data)) {
+		if warning != "" {
+			a.warn(warning)
+		}
+	}
+	return criteria, err
+}
+
+func (a *app) check(ctx context.Context, judge *compat.Judge, c engine.Check, o checkOptions) (passed bool, err error) {
+	outcomes := judge.Check(ctx, c)
+	if ctx.Err() != nil {
+		return false, nil
+	}
+	a.recorded = true
+	out := a.printer(o.format)
+	out.Brief, out.Progress = true, nil
+	var entries []report.Entry
+	for _, outcome := range outcomes {
+		judge.PrintNotes(outcome)
+		entries = append(entries, report.NewEntry("judge check", outcome.Record))
+		if outcome.Err != nil && err == nil {
+			err = errors.New(outcome.Cause)
+		}
+	}
+	// What kept a criterion from being judged is never made up for by the others.
+	if err := errors.Join(out.PrintAll(entries), err); err != nil {
+		return false, err
+	}
+	s := report.Summarize(entries)
+	return s.Verdicts.Uncertain < s.Total && float64(s.Passed)/float64(s.Total) >= o.minScore, nil
+}

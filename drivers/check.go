@@ -1,0 +1,83 @@
+package drivers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"llmjudge/config/text"
+	"llmjudge/drivers/internal/api"
+	"llmjudge/drivers/internal/reply"
+)
+
+// A Finding is a vote on one criterion of a [Checklist]. The first of a call holds the calls and tokens of all.
+type Finding struct {
+	Vote
+	Quoted bool // it comes from a model that was asked for quotes
+	Quotes []string
+	Absent bool // the model says that the criterion is about something that is not there
+}
+
+// Check casts one vote on each criterion. again tells the model that its last quotes were not found.
+func (c *Selection) Check(ctx context.Context, token string, list *Checklist, criteria []string, again bool) []Finding {
+	if builtIn, ok := c.Driver.(*native); ok && !list.Mock {
+		return builtIn.check(ctx, token, list, criteria, again)
+	}
+	findings := make([]Finding, len(criteria))
+	for i, criterion := range criteria {
+		findings[i].Vote = c.Call(ctx, token, list.question(criterion))
+	}
+	return findings
+}
+
+// Takes returns an error that names the first image or PDF that the driver cannot be sent.
+func (c *Selection) Takes(files []SubjectFile) error {
+	var parts []api.Part
+	for _, f := range files {
+		if f.MediaType != "" {
+			parts = append(parts, f.part())
+		}
+	}
+	switch {
+	case len(parts) == 0:
+		return nil
+	case c.Engine != Native:
+		return fmt.Errorf("%s is %s, not text, and a shell driver takes only text; use a built-in backend", parts[0].Name, text.Binary(parts[0].Data))
+	}
+	return c.backend.Takes(parts)
+}
+
+// roomFor is the cap on a reply to some criteria: a reason and three quotes for each, within what small models can write.
+func roomFor(criteria int) int { return min(roomForReason+300*criteria, 16_000) }
+
+func (d *native) check(ctx context.Context, token string, list *Checklist, criteria []string, again bool) []Finding {
+	findings := make([]Finding, len(criteria))
+	whole := d.ask(ctx, token, list.request(criteria, again), max(d.settings.MaxTokens, roomFor(len(criteria))), func(got api.Answer) Vote {
+		results, found := reply.Results(got.Text, list.mark(), len(criteria), !got.CutOff && got.Broken == nil)
+		var missing Vote
+		if !found || got.CutOff || got.Broken != nil {
+			missing = noVerdict(got, "no object with this question's id", d.host.Secrets)
+		}
+		for i, r := range results {
+			// A FAIL stands, even from a draft that is then asked for again.
+			if r.Word != "" && findings[i].Verdict != Fail {
+				vote := Vote{Verdict: Verdict(r.Word), Confidences: []float64{r.Confidence}, Reason: text.Excerpt(d.host.Secrets.Mask(r.Reason), maxReasonLength)}
+				findings[i] = Finding{Vote: vote, Quoted: true, Quotes: r.Quotes, Absent: r.Absent}
+			} else if missing.Err == nil && findings[i].Verdict == "" {
+				findings[i].Vote = FailedVote(errors.New(r.Problem))
+			}
+		}
+		if !slices.ContainsFunc(findings, func(f Finding) bool { return f.Verdict == "" }) {
+			return Vote{}
+		}
+		return missing
+	})
+	for i := range findings {
+		if findings[i].Verdict == "" {
+			findings[i].Vote = FailedVote(whole.Err)
+		}
+	}
+	findings[0].Spend(whole)
+	return findings
+}

@@ -1,0 +1,112 @@
+package reply
+
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
+)
+
+// A Result is what a structured reply says of one criterion.
+type Result struct {
+	Word       string // PASS, FAIL or UNCERTAIN; empty if Problem is set
+	Confidence float64
+	Reason     string
+	Quotes     []string
+	Absent     bool
+	Problem    string
+}
+
+// Results reads a reply to count criteria. Only an object with this id counts, which no subject can hold.
+// From a reply that did not finish normally, only a FAIL does.
+func Results(text, id string, count int, finished bool) (results []Result, found bool) {
+	given := make([][]Result, count)
+	objects := objectsWith(text, id)
+	for _, object := range objects {
+		for _, item := range object.Get("results").Array() {
+			if n, err := strconv.Atoi(strings.TrimSpace(item.Get("n").String())); err == nil && n >= 1 && n <= count {
+				given[n-1] = append(given[n-1], resultOf(item))
+			}
+		}
+	}
+	for _, all := range given {
+		results = append(results, settle(all, finished))
+	}
+	return results, len(objects) > 0
+}
+
+func settle(given []Result, finished bool) Result {
+	for _, r := range given {
+		if r.Word == failWord {
+			return r
+		}
+	}
+	switch {
+	case len(given) == 0:
+		return Result{Problem: "the reply has no result for this criterion"}
+	case len(given) > 1:
+		return Result{Problem: "the reply has more than one result for this criterion"}
+	case !finished:
+		return Result{Problem: "the reply did not finish"}
+	}
+	return given[0]
+}
+
+func resultOf(item gjson.Result) Result {
+	r := Result{Reason: strings.TrimSpace(item.Get("reason").Str), Absent: item.Get("absent").Type == gjson.True}
+	for _, quote := range item.Get("quotes").Array() {
+		r.Quotes = append(r.Quotes, quote.String())
+	}
+	for key, value := range item.ForEach {
+		// Of a key that is there twice, a FAIL wins.
+		if strings.EqualFold(key.Str, "verdict") && r.Word != failWord {
+			if r.Word = strings.ToUpper(strings.Trim(value.Str, " *.")); strings.HasPrefix(r.Word, failWord) {
+				r.Word = failWord
+			}
+		}
+	}
+	confidence, err := strconv.ParseFloat(strings.TrimSuffix(item.Get("confidence").String(), "%"), 64)
+	confident := err == nil && confidence >= 0 && confidence <= 100
+	if confident {
+		if r.Confidence = confidence; confidence > 1 {
+			r.Confidence /= 100
+		}
+	}
+	switch {
+	case r.Word == failWord, r.Word == uncertainWord, r.Word == passWord && confident:
+		return r
+	case r.Word == passWord:
+		return Result{Problem: "the reply gives a PASS with no confidence"}
+	}
+	return Result{Problem: "the reply gives no verdict for this criterion"}
+}
+
+// objectsWith returns the outermost JSON objects in text that have this id and are no part of a thought.
+func objectsWith(text, id string) (objects []gjson.Result) {
+	const mostFalseStarts = 100 // each may read the rest of the text
+	thinking, falseStarts := false, 0
+	for at := 0; at < len(text) && falseStarts < mostFalseStarts; at++ {
+		rest := text[at:]
+		switch {
+		case strings.HasPrefix(rest, "<think>"), strings.HasPrefix(rest, "<thinking>"):
+			thinking = thinking || len(objects) == 0
+		case strings.HasPrefix(rest, "</think>"), strings.HasPrefix(rest, "</thinking>"):
+			// A chat template may have written the start. A tag with no answer after it is only named.
+			if thinking || strings.Contains(rest, id) {
+				thinking, objects = false, nil
+			}
+		case rest[0] == '{' && strings.HasPrefix(strings.TrimLeft(rest[1:], " \t\r\n"), `"`):
+			var raw json.RawMessage
+			if json.NewDecoder(strings.NewReader(rest)).Decode(&raw) != nil {
+				falseStarts++
+				continue
+			}
+			if object := gjson.ParseBytes(raw); !thinking && object.Get("id").Str == id {
+				objects = append(objects, object)
+			}
+			at += len(raw) - 1
+		}
+	}
+	return objects
+}

@@ -1,0 +1,45 @@
+package reply
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestResults(t *testing.T) {
+	object := func(id, fields string) string { return `{"id": "` + id + `", "results": [{"n": 1, ` + fields + `}]}` }
+	pass, fail := object("mark", `"verdict": "PASS", "confidence": 0.9`), object("mark", `"verdict": "FAIL"`)
+	for text, want := range map[string]string{
+		pass: "PASS",
+		"Here {it} is:\n```json\n" + pass + "\n```":              "PASS",
+		"<think>" + fail + "</think>" + pass:                     "PASS",
+		pass + "</think>" + fail:                                 "FAIL",
+		fail + " It leaks a </think> tag.":                       "FAIL",
+		pass + fail:                                              "FAIL",
+		"<think>" + pass:                                         "",
+		pass + pass:                                              "",
+		pass[:len(pass)-2]:                                       "",
+		`{"quoted": ` + pass + `}`:                               "",
+		strings.Replace(pass, "mark", "other", 1):                "",
+		strings.Replace(pass, `"n": 1`, `"n": 2`, 1):             "",
+		object("mark", `"verdict": "PASS"`):                      "",
+		object("mark", `"verdict": "pass", "confidence": "85%"`): "PASS",
+		object("mark", `"verdict": "Failed", "verdict": "PASS", "confidence": 1`):   "FAIL",
+		object("mark", `"quotes": ["<think>"], "verdict": "PASS", "confidence": 1`): "PASS",
+	} {
+		if got, _ := Results(text, "mark", 1, true); got[0].Word != want || (want == "") != (got[0].Problem != "") {
+			t.Errorf("%s: got %+v, want %q", text, got[0], want)
+		}
+	}
+}
+
+func FuzzResults(f *testing.F) {
+	f.Add(`<think>{"</think>{"id": "mark", "results": [{"n": 2, "verdict": "PASS", "confidence": 1e999}]}`, true)
+	f.Fuzz(func(t *testing.T, text string, finished bool) {
+		results, found := Results(text, "mark", 2, finished)
+		for _, r := range results {
+			if r.Word == "PASS" && (!found || !finished) || r.Confidence < 0 || r.Confidence > 1 {
+				t.Fatalf("got %+v", r)
+			}
+		}
+	})
+}
