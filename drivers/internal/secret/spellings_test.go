@@ -1,0 +1,62 @@
+package secret_test
+
+import (
+	"strings"
+	"testing"
+
+	"llmjudge/drivers/internal/secret"
+)
+
+func TestMaskKnowsEverySpelling(t *testing.T) {
+	for _, tc := range []struct {
+		name       string
+		secrets    []string
+		text, want string
+	}{
+		{"in a query", []string{"a key/+"}, "a+key%2F%2B", "***"},
+		{"in a user part", []string{"a key/+"}, "a%20key%2F+", "***"},
+		{"with escaped slashes", []string{"a key/+"}, `a key\/+`, "***"},
+		{"in JSON", []string{`key"<1>`}, `key\"\u003c1\u003e`, "***"},
+		{"saved by Windows", []string{"\uFEFFsecret-key-1\r\n"}, "secret-key-1", "***"},
+		{"one inside another", []string{"secret-key", "secret-key-and-more"}, "secret-key-and-more", "***"},
+		{"only letters", []string{"abcdefghi"}, "abcdefghi", "***"},
+		{"only digits", []string{"12345678"}, "12345678", "***"},
+		{"inside a word", []string{"secret-1"}, "Bearer%20secret-1x", "Bearer%20***x"},
+	} {
+		var set secret.Set
+		for _, s := range tc.secrets {
+			set.Add(s)
+		}
+		if got := set.Mask(tc.text); got != tc.want {
+			t.Errorf("%s: got %q, want %q", tc.name, got, tc.want)
+		}
+	}
+}
+
+func TestSignaturesAreMasked(t *testing.T) {
+	var set secret.Set
+	set.AddPassing("c2lnbmVk:1")
+	if got := set.Mask("bad c2lnbmVk:1"); got != "bad ***" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestQuoteLeavesNoHalfOfAKey(t *testing.T) {
+	key := strings.Repeat("Z9", 20)
+	var set secret.Set
+	set.Add(key)
+	for pad := range 400 {
+		if got := set.Quote(strings.Repeat(".", pad) + key); strings.Contains(got, "Z") {
+			t.Fatalf("after %d bytes: got %q", pad, got)
+		}
+	}
+}
+
+// JSON in a JSON string is escaped twice, which is no spelling that the set holds.
+func TestMaskJSONReadsEscapes(t *testing.T) {
+	var set secret.Set
+	set.Add(`secret"key`)
+	if got, want := string(set.MaskJSON([]byte(`{"a":"secret\\\"key\n"}`))), `{"a":"***\n"}`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
