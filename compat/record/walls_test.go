@@ -13,7 +13,7 @@ import (
 func TestAppendMasks(t *testing.T) {
 	dir, secrets := t.TempDir(), &drivers.Secrets{}
 	secrets.Add("secret-key-1")
-	if err := record.Append(dir, record.Record{Votes: []record.VoteRecord{{Cause: "bad secret-key-1"}}}, secrets); err != nil {
+	if err := record.Append(dir, secrets, record.Record{Votes: []record.VoteRecord{{Cause: "bad secret-key-1"}}}); err != nil {
 		t.Fatal(err)
 	}
 	if got, err := os.ReadFile(dir + "/" + record.FileName); err != nil || !strings.Contains(string(got), `"bad ***"`) {

@@ -9,7 +9,7 @@ import (
 
 func TestMistypedEndpointIsSecretAsAWhole(t *testing.T) {
 	for _, address := range []string{"http://me:hunter2@host:port/", "http://host:port/?key=hunter2", "htps://me:hunter2@host/"} {
-		if shown, secrets := endpoint.Shown(address), endpoint.Secrets(address); shown != "(not a URL)" || !slices.Contains(secrets, address) {
+		if shown, secrets := endpoint.Shown(address), slices.Concat(endpoint.Secrets(address)); shown != "(not a URL)" || !slices.Contains(secrets, address) {
 			t.Errorf("%s is shown as %q, with the secrets %q", address, shown, secrets)
 		}
 	}
