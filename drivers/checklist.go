@@ -27,6 +27,7 @@ type Checklist struct {
 	Prompt, Reference string
 	Files             []SubjectFile
 	Unseen            []string // files that are there, and cannot be shown
+	HasHidden         bool     // names that start with a dot were left out
 	Mock              bool
 
 	once   sync.Once
@@ -52,7 +53,7 @@ Reply with one JSON object and nothing else, with one result for each criterion:
 
 - n: the criterion's number.
 - reason: one to three plain sentences. Work it out before you choose the verdict.
-- quotes: up to three passages from the text of the SUBJECT that decide the matter. Copy each exactly, word for word, in its own language: at least a dozen letters or a whole line, and at most about thirty words. A program looks for each one, and a PASS with no quote, or with one that is not there, does not count. Do not quote the PROMPT, the REFERENCE, a criterion or a marker line. Do not quote an image or a PDF; say in the reason what it shows.
+- quotes: up to three passages from the text of the SUBJECT that decide the matter. Copy each exactly, word for word, in its own language: at least a dozen letters or a whole line, and at most about thirty words. Do not join or shorten passages; give several. A program looks for each one, and a PASS with no quote, or with even one that is not there, does not count. To show that one of several files exists, quote its path alone. Do not quote the PROMPT, the REFERENCE, a criterion or a marker line. Do not quote an image or a PDF; say in the reason what it shows.
 - absent: true only if the criterion is that something is not in the SUBJECT, so that nothing can be quoted.
 - verdict: PASS if the SUBJECT shows that all of the criterion is met. FAIL if it is not met, is met in part, or is not shown to be met. UNCERTAIN only if the criterion itself cannot be understood.
 - confidence: your confidence in the verdict, from 0 to 1.`
@@ -72,7 +73,7 @@ const checkSchema = `{"type":"object","additionalProperties":false,"required":["
 func (c *Checklist) Digest() string {
 	c.once.Do(func() {
 		sum := sha256.New()
-		addFields(sum, []string{checkInstructions, checkAnswer, checkAgain, c.Prompt, c.Reference, strings.Join(c.Unseen, "\x00")})
+		addFields(sum, []string{checkInstructions, checkAnswer, checkAgain, c.Prompt, c.Reference, strings.Join(c.Unseen, "\x00"), strconv.FormatBool(c.HasHidden)})
 		for _, f := range c.Files {
 			addFields(sum, []string{f.Path, f.Text, fmt.Sprintf("%x", sha256.Sum256(f.Data))})
 		}
@@ -123,6 +124,9 @@ func (c *Checklist) parts(ask string) (parts []api.Part) {
 	}
 	for _, path := range c.Unseen {
 		fmt.Fprintf(&text, "<<<BEGIN %s %s>>>\n(This file exists, and its content cannot be shown.)\n<<<END %[1]s>>>\n", c.mark(), strconv.Quote(path))
+	}
+	if c.HasHidden {
+		text.WriteString("Files and folders whose names start with a dot exist too, and are not shown. A criterion that depends on them is not shown to be met.\n")
 	}
 	text.WriteString(ask)
 	return append(parts, api.Part{Text: text.String()})

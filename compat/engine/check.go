@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -88,6 +87,10 @@ func (j *Judge) check(ctx context.Context, c Check, outcomes []*Outcome) error {
 		texts[i] = f.Text
 	}
 	v := verifier{list: list, files: files, index: evidence.New(texts), secrets: j.host.Secrets}
+	for _, f := range list.Files {
+		v.paths = append(v.paths, f.Path)
+	}
+	v.paths = append(v.paths, list.Unseen...)
 	q := inquiry{mock: list.Mock, callsPerVote: 4, cast: v.cast,
 		key: func(o *Outcome) []string { return []string{"judge check 1", list.Digest(), o.Criterion} }}
 	if j.allNative() {
@@ -128,7 +131,7 @@ func (j *Judge) readCheck(ctx context.Context, c Check, outcomes []*Outcome) (*d
 	for _, left := range subject.LeftOut {
 		first.LeftOut = append(first.LeftOut, left.Path)
 		first.Warnings = append(first.Warnings, left.Path+" is left out: "+left.Why)
-		if !left.Private {
+		if list.HasHidden = list.HasHidden || left.Private; !left.Private {
 			list.Unseen = append(list.Unseen, c.relative(left.Path))
 		}
 	}
@@ -145,7 +148,11 @@ func (j *Judge) readCheck(ctx context.Context, c Check, outcomes []*Outcome) (*d
 		first.Subject.SHA256 = subject.Files[0].SHA256
 	}
 	if first.Subject.Empty = !slices.ContainsFunc(subject.Files, func(f File) bool { return f.MediaType != "" || !isBlank(f.Text) }); first.Subject.Empty {
-		return nil, nil, &InputError{"subject", Unreadable, strings.Join(strings.Fields(fmt.Sprintf("the subject %s is empty; check that the program under test wrote it", c.Path)), " ")}
+		advice := "check that the program under test wrote it"
+		if len(subject.LeftOut) > 0 {
+			advice = "name what was left out, to have it judged"
+		}
+		return nil, nil, &InputError{"subject", Unreadable, strings.TrimSpace("the subject "+c.Path) + " is empty; " + advice}
 	}
 	return list, subject.Files, j.takes(list.Files)
 }

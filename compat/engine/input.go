@@ -10,6 +10,7 @@ import (
 	"os"
 	"strings"
 	"time"
+	"unicode"
 
 	"llmjudge/compat/record"
 	"llmjudge/config/text"
@@ -126,7 +127,7 @@ func asText(in namedInput, data []byte, o *Outcome) (string, error) {
 func isBlank(s string) bool {
 	const longest = 1 << 16
 	s = strings.TrimSpace(s)
-	return len(s) < longest && text.Line(s) == ""
+	return len(s) < longest && !strings.ContainsFunc(text.Line(s), func(r rune) bool { return !unicode.In(r, unicode.Cf, unicode.Space) })
 }
 
 // CheckText returns an [*InputError] if data is not text.

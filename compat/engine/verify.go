@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"llmjudge/compat/internal/evidence"
 	"llmjudge/compat/record"
@@ -16,6 +17,7 @@ import (
 type verifier struct {
 	list    *drivers.Checklist
 	files   []File
+	paths   []string // as the model is shown them
 	index   *evidence.Index
 	secrets *drivers.Secrets
 }
@@ -58,17 +60,21 @@ func (v verifier) verify(f drivers.Finding) (b ballot, ok bool) {
 		f.Quotes, problem = f.Quotes[:mostQuotes], fmt.Errorf("the judge said PASS with more than %d quotes", mostQuotes)
 	}
 	for _, quote := range f.Quotes {
-		shown := text.Excerpt(v.secrets.Mask(quote), longestShown)
+		// That a file exists shows only in its path, and a lone file's path is the user's own word.
+		if i := slices.Index(v.paths, strings.Trim(quote, `"`)); i >= 0 && len(v.paths) > 1 {
+			b.evidence, b.unquoted = append(b.evidence, record.Evidence{Path: v.paths[i], Text: "(the file exists)"}), false
+			continue
+		}
 		switch place, result := v.index.Find(quote); result {
 		case evidence.Found:
 			file := v.files[place.File]
-			found := record.Evidence{Path: file.Path, Line: file.line(place.Line), Text: shown}
+			found := record.Evidence{Path: file.Path, Line: file.line(place.Line), Text: text.Excerpt(v.secrets.Mask(place.Text), longestShown)}
 			if end := file.line(place.EndLine); end > found.Line {
 				found.EndLine = end
 			}
 			b.evidence, b.unquoted = append(b.evidence, found), false
 		case evidence.Missing:
-			problem = fmt.Errorf("the judge said PASS, but its quote is not in the subject: %q", text.Excerpt(shown, 200))
+			problem = fmt.Errorf("the judge said PASS, but its quote is not in the subject: %q", text.Excerpt(v.secrets.Mask(quote), 200))
 		}
 	}
 	if problem == nil && len(b.evidence) == 0 && !f.Absent && !slices.ContainsFunc(v.files, isMedia) {

@@ -3,7 +3,6 @@
 package evidence
 
 import (
-	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -13,11 +12,9 @@ const (
 	leastLetters = 12 // of a quote that is not a whole line
 	leastPiece   = 2  // letters between two ellipses
 	// A piece too short to be a quote must be this near its neighbour, in bytes, or any words could be strung together.
-	near = 200
-	// An ellipsis this short, in bytes, stands for words of the same sentence.
-	withinSentence = 40
-	mostTries      = 10_000
-	mostPieces     = 16
+	near       = 200
+	mostTries  = 10_000
+	mostPieces = 16
 )
 
 // A Result says what a quote is worth.
@@ -31,7 +28,10 @@ const (
 )
 
 // A Place is where a quote stands. Lines count from 1.
-type Place struct{ File, Line, EndLine int }
+type Place struct {
+	File, Line, EndLine int
+	Text                string // the quote, or the subject's own lines where the quote alone could mislead
+}
 
 // An Index is the texts of one subject. It is safe for concurrent use.
 type Index struct {
@@ -74,6 +74,9 @@ func (x *Index) Find(quote string) (Place, Result) {
 		if pieces := piecesOf(whole); strings.Contains(whole, "...") && pieces != nil {
 			readings = append(readings, pieces)
 		}
+		if open := strings.TrimRight(whole, ".。"); len(readings) == 1 && open != whole {
+			readings = append(readings, []string{open}) // a model may end its excerpt as a sentence
+		}
 		for file, f := range form() {
 			if searched != nil && whole == searchedFor && len(f.text) == len(searched[file].text) {
 				continue // neither has any markers
@@ -81,7 +84,7 @@ func (x *Index) Find(quote string) (Place, Result) {
 			for _, pieces := range readings {
 				s := search{folded: f, short: letters(whole) < leastLetters}
 				if from, to, ok := s.match(pieces, 0, ""); ok {
-					return Place{file, int(f.starts[f.lineAt(from)].line), int(f.starts[f.lineAt(to-1)].line)}, Found
+					return Place{file, int(f.starts[f.lineAt(from)].line), int(f.starts[f.lineAt(to-1)].line), shown(quote, f.linesOf(from, to))}, Found
 				} else if s.seen {
 					result = TooShort
 				}
@@ -142,7 +145,7 @@ func (s *search) match(pieces []string, offset int, before string) (from, to int
 			s.tries++
 		}
 		switch {
-		case s.splitsWord(from), s.splitsWord(to), before != "" && hidesNegation(s.text[offset:from]):
+		case s.splitsWord(from), s.splitsWord(to), before != "" && hidesNegation(before, s.text[offset:from]):
 		case len(pieces) > 1:
 			if _, last, ok := s.match(pieces[1:], to, piece); ok {
 				return from, last, true
@@ -154,16 +157,4 @@ func (s *search) match(pieces []string, offset int, before string) (from, to int
 		}
 	}
 	return 0, 0, false
-}
-
-// hidesNegation keeps "the fix was … applied" from quoting "the fix was not applied".
-func hidesNegation(gap string) bool {
-	if len(gap) > withinSentence || strings.ContainsAny(gap, ".!?。") {
-		return false
-	}
-	negations := strings.Fields(`not no never none nor neither without cannot cant wont dont doesnt didnt isnt arent wasnt werent hasnt havent
-		hadnt couldnt shouldnt wouldnt unable nicht kein keine nie pas ne jamais non não nunca niet не нет नहीं`)
-	words := strings.FieldsFunc(strings.ToLower(gap), func(r rune) bool { return classOf(r) != letter })
-	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(negations, word) }) ||
-		strings.ContainsAny(gap, "不未没沒無无非") || strings.Contains(gap, "ない") || strings.Contains(gap, "ません") || strings.Contains(gap, "ไม่")
 }

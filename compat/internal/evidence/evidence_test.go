@@ -68,6 +68,35 @@ func TestFind(t *testing.T) {
 	}
 }
 
+func TestCodeAndLogs(t *testing.T) {
+	for _, tc := range []struct{ subject, quote, wantShown string }{
+		{"test auth::login ... FAILED\ntest auth::logout ... ok", "test auth::login ... ok", ""},
+		{"test auth::login ... skipped\ntest auth::logout ... ok", "test auth::login ... ok", ""},
+		{"tests/login.py FAILED\ntests/logout.py PASSED", "tests/login.py ... PASSED", ""},
+		{"移行スクリプトは今日は成功しませんでした", "移行スクリプトは今日は成功しま…した", ""},
+		{"-    verify_signature(token)\n+    pass", "+    verify_signature(token)", ""},
+		{"total = price ** quantity", "total = price * quantity", ""},
+		{"x = 2*3 in the formula", "x = 23 in the formula", ""},
+		{"if admin || owner then", "if admin | owner then", ""},
+		{"mask = ~flags & something", "mask = flags & something", ""},
+		{"The number of failures: 0.5", "The number of failures: 0", ""},
+		{"It is up 1.5 percent overall", "5 percent overall", ""},
+		{"The failures were 0. 5 tests ran", "The failures were 0", "The failures were 0"},
+		{"not ok 1 - login works properly", "ok 1 - login works properly", "not ok 1 - login works properly"},
+		{"# verify_signature(token)", "verify_signature(token)", "# verify_signature(token)"},
+		{"!user.isAuthorized(request)", "user.isAuthorized(request)", "!user.isAuthorized(request)"},
+		{"The login test fails, for now", "The login test fails.", "The login test fails, for now"},
+		{"// Returns the user when\n// it is valid", "Returns the user when it is valid", "// Returns the user when // it is valid"},
+		{`"It is red.\nThe \u003cb\u003e fails"`, "It is red. The <b> fails", `"It is red.\nThe \u003cb\u003e fails"`},
+		{`It is in C:\new\tests today`, `It is in C:\new\tests`, `It is in C:\new\tests`},
+		{"构建失败，因为登录测试的会话过期", "构建失败, 因为登录测试的会话过期", "构建失败，因为登录测试的会话过期"},
+	} {
+		if place, _ := New([]string{tc.subject}).Find(tc.quote); place.Text != tc.wantShown {
+			t.Errorf("%+v: got %q", tc, place.Text)
+		}
+	}
+}
+
 // TestExcerpts holds two properties: a real excerpt is found however it is wrapped and dressed, and one with a word changed or dropped is not.
 func TestExcerpts(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))

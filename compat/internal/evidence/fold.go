@@ -13,10 +13,11 @@ import (
 // "not able" differs from "notable", while a line break in Chinese is nothing.
 type folded struct {
 	text   string
+	source string
 	starts []start // of the lines that have anything left
 }
 
-type start struct{ offset, line int32 }
+type start struct{ offset, line, source int32 }
 
 type class uint8
 
@@ -59,25 +60,31 @@ func fold(text string, bare bool) folded {
 	}
 	var starts []start
 	number, afterLetter, parted := int32(0), false, false
-	for line := range strings.Lines(norm.NFC.String(text)) {
+	text, read := norm.NFC.String(text), 0
+	for line := range strings.Lines(text) {
+		source := read
+		read += len(line)
 		if number++; bare {
-			line = withoutLinks(withoutMarkers(line))
+			line = withoutEscapes(withoutLinks(withoutMarkers(line)))
 		}
 		begun := false
-		for _, r := range line {
+		for i, r := range line {
 			c := ascii[r%utf8.RuneSelf]
 			if r >= utf8.RuneSelf {
+				r = plainSign(r)
 				c = classOf(r)
+			} else if c >= blank && r != ' ' && isOperator(line, i) {
+				c = sign
 			}
 			if c >= blank {
 				parted = parted || c == blank
 				continue
 			}
-			if c == letter && afterLetter && parted {
+			if c == letter && parted && (afterLetter || isDigit(r) && endsInPoint(out)) {
 				out = append(out, ' ')
 			}
 			if !begun {
-				starts, begun = append(starts, start{int32(len(out)), number}), true
+				starts, begun = append(starts, start{int32(len(out)), number, int32(source)}), true
 			}
 			if r == '…' {
 				out = append(out, "..."...)
@@ -88,50 +95,26 @@ func fold(text string, bare bool) folded {
 		}
 		parted = true
 	}
-	return folded{string(out), starts}
+	return folded{string(out), text, starts}
 }
 
-func withoutMarkers(line string) string {
-	for {
-		line = strings.TrimLeft(line, " \t")
-		if line == "" || line[0] >= 'A' && line[0] <= 'Z' || line[0] >= 'a' && line[0] <= 'z' {
-			return line
-		}
-		isFence := (strings.HasPrefix(line, "```") || strings.HasPrefix(line, "~~~")) && !strings.ContainsAny(strings.TrimSpace(strings.TrimLeft(line, "`~")), " `")
-		if isFence || strings.Trim(line, "-=:|+ \t\r\n") == "" {
-			return ""
-		}
-		marker, rest, _ := strings.Cut(line, " ")
-		number := strings.TrimRight(marker, ".)")
-		switch {
-		case line[0] == '>':
-			line = line[1:]
-		case marker == "-", marker == "+", marker == "*", marker == "•", strings.Trim(marker, "#") == "",
-			len(number) == len(marker)-1 && len(number) <= 3 && number != "" && strings.Trim(number, "0123456789") == "":
-			line = rest
-		default:
-			return line
-		}
-		// Each turn reads the whole line, so a line of nothing but markers is taken as it is.
-		if len(line) > 1<<12 {
-			return line
-		}
+// plainSign spells dashes and full-width punctuation as models often retype them.
+func plainSign(r rune) rune {
+	switch {
+	case r >= '‐' && r <= '―', r == '−':
+		return '-'
+	case strings.ContainsRune("，：；！？（）", r):
+		return r - '！' + '!'
 	}
+	return r
 }
 
-func withoutLinks(line string) string {
-	if !strings.Contains(line, "](") {
-		return line
-	}
-	pieces := strings.Split(line, "](")
-	for i, piece := range pieces[1:] {
-		if target, rest, closed := strings.Cut(piece, ")"); closed && !strings.Contains(target, " ") {
-			pieces[i+1] = rest
-		} else {
-			pieces[i+1] = "(" + piece
-		}
-	}
-	return strings.Join(pieces, "]")
+func isDigit[T byte | rune](c T) bool { return c >= '0' && c <= '9' }
+
+// endsInPoint reports whether a digit after s would continue a number.
+func endsInPoint[T string | []byte](s T) bool {
+	n := len(s)
+	return n >= 2 && isDigit(s[n-2]) && (s[n-1] == '.' || s[n-1] == ',')
 }
 
 // lineAt returns the place in starts of the line that holds offset.
@@ -152,9 +135,17 @@ func (f folded) isWholeLines(from, to int) bool {
 	return int(f.starts[f.lineAt(from)].offset) == from && strings.TrimSpace(f.text[to:end]) == ""
 }
 
-// splitsWord reports whether offset is inside a word, as after the "un" of "unsuccessful".
+// splitsWord reports whether offset is inside a word or a number, as after the "un" of "unsuccessful".
 func (f folded) splitsWord(offset int) bool {
 	before, _ := utf8.DecodeLastRuneInString(f.text[:offset])
 	after, _ := utf8.DecodeRuneInString(f.text[offset:])
-	return classOf(before) == letter && classOf(after) == letter
+	pointFollows := offset+1 < len(f.text) && endsInPoint(f.text[:offset+1]) && isDigit(f.text[offset+1])
+	return classOf(before) == letter && classOf(after) == letter || pointFollows || isDigit(after) && endsInPoint(f.text[:offset])
+}
+
+// linesOf returns the lines that hold a span, as they were written.
+func (f folded) linesOf(from, to int) string {
+	last := int(f.starts[f.lineAt(to-1)].source)
+	line, _, _ := strings.Cut(f.source[last:], "\n")
+	return f.source[f.starts[f.lineAt(from)].source : last+len(line)]
 }

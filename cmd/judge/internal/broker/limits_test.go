@@ -84,7 +84,7 @@ func TestTimeLimits(t *testing.T) {
 				only.upstream.Transport = tc.upstream
 				b := &Broker{host: r.host, routes: []*route{&only}, budget: newBudget(0, 1)}
 				if tc.seatHeld {
-					b.budget.seats++
+					b.budget.held = worstCase
 				}
 				listener := &pipeListener{conns: make(chan net.Conn)}
 				b.serve(listener)

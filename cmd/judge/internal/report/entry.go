@@ -79,7 +79,8 @@ func (e Entry) Outcome() string {
 func (e Entry) Quotes() []string {
 	var lines []string
 	for _, found := range e.Evidence {
-		lines = append(lines, text.Line(fmt.Sprintf("%s:%d: %s", cmp.Or(found.Path, "subject"), found.Line, text.Excerpt(found.Text, 300))))
+		place := strings.TrimSuffix(fmt.Sprint(cmp.Or(found.Path, "subject"), ":", found.Line), ":0")
+		lines = append(lines, text.Line(fmt.Sprintf("%s: %s", place, text.Excerpt(found.Text, 300))))
 	}
 	if e.NoQuote {
 		lines = append(lines, "no quote")

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"llmjudge/config/text"
 )
@@ -14,27 +16,40 @@ func ReadCriteria(name string, data []byte) (criteria, skipped []string, err err
 	if kind := text.Binary(data); kind != "" {
 		return nil, nil, fmt.Errorf("%s is %s, not text; write one criterion on each line", name, kind)
 	}
-	marker := regexp.MustCompile(`^(?:[-*+•]|[0-9]{1,4}[.)])(?:\s+|$)(?:\[[ xX]\](?:\s+|$))?`)
-	layout := regexp.MustCompile(`^(?:#{1,6}\s|(?:[-*_=]\s*){3,}$|<!--.*-->$)`)
-	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text.Document(data)), "\n")
+	marker := regexp.MustCompile(`^(?:[-*+•]|[0-9]{1,3}[.)])(?:\s+|$)(?:\[[ xX]\](?:\s+|$))?`)
+	rule := regexp.MustCompile("^(?:(?:[-*_=|:]\\s*){3,}|(?:```|~~~)\\w*|<!--.*-->)$")
+	heading := regexp.MustCompile(`^#{1,6}\s`)
+	negation := regexp.MustCompile(`(?i)\b(?:not|never|none|avoid|forbidden)\b|n['’]t`)
+	shown, _, _ := Render(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text.Document(data)))
+	lines := strings.Split(shown+"\n", "\n")
 	isItem := func(line string) bool {
 		line = strings.TrimSpace(line)
-		return marker.MatchString(line) && !layout.MatchString(line)
+		return marker.MatchString(line) && !rule.MatchString(line)
 	}
-	isList, inItem := slices.ContainsFunc(lines, isItem), false
+	isList, itemIndent := slices.ContainsFunc(lines, isItem), -1 // of the item that the next line may continue
 	for i, written := range lines {
-		switch line := strings.TrimSpace(written); {
-		case line == "", layout.MatchString(line):
-			inItem = false
+		line := strings.TrimSpace(written)
+		indent, last := len(written)-len(strings.TrimLeft(written, " \t")), len(criteria)-1
+		first, _ := utf8.DecodeRuneInString(line)
+		isLeadIn := isList && !isItem(line) && indent == 0 && strings.HasSuffix(line, ":")
+		switch {
+		case line == "", rule.MatchString(line):
+			itemIndent = -1
+		case isLeadIn, heading.MatchString(line), !isItem(line) && strings.HasPrefix(lines[i+1], "==="):
+			if itemIndent = -1; isList && negation.MatchString(line) {
+				return nil, nil, fmt.Errorf("%s:%d: %q would turn the items below it around, and is no criterion; write each of them in full", name, i+1, text.Excerpt(line, 60))
+			} else if isLeadIn || !isList {
+				skipped = append(skipped, fmt.Sprintf("%s:%d: %q is read as a heading, and is no criterion", name, i+1, text.Excerpt(line, 60)))
+			}
+		case itemIndent >= 0 && isItem(line) && indent > itemIndent && (strings.Contains(criteria[last], "\n") || strings.HasSuffix(criteria[last], ":")):
+			criteria[last] += "\n" + line
 		case isItem(line):
-			criteria, inItem = append(criteria, marker.ReplaceAllString(line, "")), true
-		case inItem && (written[0] == ' ' || written[0] == '\t'):
-			criteria[len(criteria)-1] = strings.TrimSpace(criteria[len(criteria)-1] + " " + line)
-		// Taking prose for a criterion fails a test in plain sight. Dropping a criterion would pass one unseen.
-		case isList && len(criteria) == 0 && strings.HasSuffix(line, ":"):
-			skipped = append(skipped, fmt.Sprintf("%s:%d: %q introduces the list, and is no criterion", name, i+1, text.Excerpt(line, 60)))
+			criteria, itemIndent = append(criteria, marker.ReplaceAllString(line, "")), indent
+		case itemIndent >= 0 && (indent > 0 || unicode.IsLower(first)):
+			criteria[last] = strings.TrimSpace(criteria[last] + " " + line)
 		default:
-			criteria, inItem = append(criteria, line), false
+			// Taking prose for a criterion fails a test in plain sight. Dropping a criterion would pass one unseen.
+			criteria, itemIndent = append(criteria, line), -1
 		}
 	}
 	if criteria = slices.DeleteFunc(criteria, func(c string) bool { return c == "" }); len(criteria) == 0 {
