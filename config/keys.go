@@ -39,6 +39,9 @@ var keys = []Key{
 	{"cache", String, "", "folder that stores verdicts"},
 	{"offline", Bool, "false", "fail when the cache has no verdict"},
 	{"driver", String, "auto", "auto, native, shell, mvdan or bash"},
+	{"effort", String, "", "reasoning effort, such as low or high"},
+	{"key_header", String, "", "send the credential, bare, in this header alone"},
+	{"key_command", String, "", "shell command that prints the credential"},
 	{"votes", Number, "3", "1, 3 or 5 votes, which stop at a majority"},
 	{"driver_jobs", Number, "1", "cases that a shell driver takes at once"},
 }
@@ -46,6 +49,7 @@ var keys = []Key{
 // panelKeys are the keys that can differ between the members of a panel.
 var panelKeys = []string{
 	"backend", "model", "api_key_env", "auth_mode", "endpoint", "max_tokens", "temperature", "gcp_project", "driver",
+	"effort", "key_header", "key_command", "headers", "header_env", "body",
 }
 
 // Keys lists the scalar settings, the original ten first and in their order.
@@ -65,7 +69,7 @@ func keyIndex(name string) int {
 }
 
 func tableKeys() []string {
-	names := []string{"panel"}
+	names := append([]string{"panel"}, extraTables...)
 	for _, key := range keys {
 		names = append(names, key.Name)
 	}

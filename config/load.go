@@ -32,12 +32,13 @@ func Load(from Sources) (Settings, error) {
 	if err := l.applySource(from.Env, from.Files); err != nil {
 		return Settings{}, err
 	}
-	l.applyTable(from.Table)
+	l.applyTable(from.Table, untrusted)
 	l.applyEnv(from.Env, from.AsDriver)
 	for name, value := range from.Flags {
 		l.values[name] = Value{value, "--" + Key{Name: name}.Flag()}
 	}
 	l.interpret()
+	l.checkHeaders()
 	l.seatPanel()
 	if l.Offline && l.Cache == "" {
 		l.Notes = append(l.Notes, "offline is on with no cache, so every judgment fails; set cache to a folder")
@@ -65,7 +66,7 @@ func (l *loader) applySource(env Env, files []string) error {
 		case table.Kind != Table:
 			return fmt.Errorf("%s: judge is not a table; put the settings under [judge]", table.Position())
 		}
-		l.applyTable(table)
+		l.applyTable(table, trusted)
 		return nil
 	}
 
@@ -86,12 +87,12 @@ func (l *loader) applySource(env Env, files []string) error {
 	case doc.Kind != Table:
 		l.warn(doc.Position() + ": not an object; the defaults apply until it is mended")
 	default:
-		l.applyTable(doc.Get("judge"))
+		l.applyTable(doc.Get("judge"), untrusted)
 	}
 	return nil
 }
 
-func (l *loader) applyTable(table *Node) {
+func (l *loader) applyTable(table *Node, from trust) {
 	if table == nil || table.Kind == Null {
 		return
 	}
@@ -99,7 +100,9 @@ func (l *loader) applyTable(table *Node) {
 		l.warn(table.Position() + ": judge is not a table, so it is ignored")
 		return
 	}
+	table = l.vetted(table, from)
 	maps.Copy(l.values, l.readTable(table, tableKeys()))
+	l.Settings = l.WithExtras(table)
 	if panel := table.Get("panel"); panel != nil {
 		l.panel = panel
 	}
@@ -167,8 +170,15 @@ func (l *loader) seatPanel() {
 	if l.Votes != seats {
 		l.reject("votes", "a panel casts three, so leave votes out")
 	}
-	for _, table := range l.panel.Children {
-		member := l.With(l.readTable(table, panelKeys))
+	for i, table := range l.panel.Children {
+		values := l.readTable(table, panelKeys)
+		// A member that names its own key must not be sent the shared one.
+		if _, ownCommand := values["key_command"]; values["api_key_env"].Text != "" && !ownCommand {
+			values["key_command"] = Value{}
+		}
+		member := l.With(values).WithExtras(table)
+		member.Seat = i + 1
+		member.checkHeaders()
 		l.invalidate(member.Invalid)
 		l.Panel = append(l.Panel, member)
 	}

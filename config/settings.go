@@ -9,31 +9,38 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"llmjudge/config/text"
 )
 
 // Settings are the values in effect. Where Invalid is set, only [Settings.Value] can be trusted.
 type Settings struct {
-	Backend     string
-	Model       string
-	APIKeyEnv   string
-	AuthMode    string
-	Strict      bool
-	MaxCalls    int
-	Endpoint    string
-	MaxTokens   int
-	Temperature float64
-	GCPProject  string
-	Timeout     time.Duration
-	Parallel    bool
-	Explain     bool
-	Cache       string
-	Offline     bool
-	Driver      string
-	DriverJobs  int
-	Votes       int
-	Panel       []Settings // three members, or none
+	Backend            string
+	Model              string
+	APIKeyEnv          string
+	AuthMode           string
+	Strict             bool
+	MaxCalls           int
+	Endpoint           string
+	MaxTokens          int
+	Temperature        float64
+	GCPProject         string
+	Timeout            time.Duration
+	Parallel           bool
+	Explain            bool
+	Cache              string
+	Offline            bool
+	Driver             string
+	DriverJobs         int
+	Votes              int
+	Effort             string
+	KeyHeader          string
+	KeyCommand         string
+	Headers, HeaderEnv map[string]string // by canonical name
+	Body               *Node             // a table, or nil
+	Seat               int               // in a panel, from 1
+	Panel              []Settings        // three members, or none
 
 	// Invalid is the first value that no judgment can run with. It is not an
 	// error of Load, because `judge env` prints such values as the original did.
@@ -55,7 +62,8 @@ func (s Settings) Value(key string) Value { return s.values[key] }
 
 // With returns the settings with some keys replaced, and no panel. It keeps the warnings and notes.
 func (s Settings) With(values map[string]Value) Settings {
-	changed := Settings{values: maps.Clone(s.values), Warnings: slices.Clone(s.Warnings), Notes: slices.Clone(s.Notes)}
+	changed := Settings{values: maps.Clone(s.values), Warnings: slices.Clone(s.Warnings), Notes: slices.Clone(s.Notes),
+		Headers: s.Headers, HeaderEnv: s.HeaderEnv, Body: s.Body}
 	maps.Copy(changed.values, values)
 	changed.interpret()
 	return changed
@@ -79,6 +87,9 @@ func (s *Settings) interpret() {
 	s.GCPProject = s.values["gcp_project"].Text
 	s.Cache = s.values["cache"].Text
 	s.Driver = s.values["driver"].Text
+	s.Effort = s.values["effort"].Text
+	s.KeyHeader = s.values["key_header"].Text
+	s.KeyCommand = s.values["key_command"].Text
 	s.MaxCalls = s.whole("max_calls")
 	s.MaxTokens = s.whole("max_tokens")
 	s.Temperature = s.number("temperature")
@@ -104,6 +115,9 @@ func (s *Settings) interpret() {
 	}
 	if s.Votes = s.whole("votes"); s.Votes != 1 && s.Votes != 3 && s.Votes != 5 {
 		s.reject("votes", "write 1, 3 or 5")
+	}
+	if strings.ContainsFunc(s.Effort, func(r rune) bool { return !unicode.IsLetter(r) && r != '_' }) {
+		s.reject("effort", "write one word, such as low, medium or high")
 	}
 	strict := s.values["strict"].Text
 	s.Strict = strict == "true"

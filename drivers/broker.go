@@ -21,7 +21,9 @@ type Route struct {
 	Backend     string `json:"backend"`
 	KeyEnv      string `json:"api_key_env"`
 	Endpoint    string `json:"endpoint"`
-	Stock       bool   `json:"stock,omitempty"` // the asker has no endpoint of its own, so the broker's will do
+	Stock       bool   `json:"stock,omitempty"`  // the asker has no endpoint of its own, so the broker's will do
+	Seat        int    `json:"seat,omitempty"`   // in a panel
+	Extras      string `json:"extras,omitempty"` // the broker's headers and body, without secrets
 	Placeholder string `json:"placeholder,omitempty"`
 }
 

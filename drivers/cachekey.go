@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"llmjudge/drivers/internal/api"
 	"llmjudge/drivers/internal/endpoint"
 )
 
@@ -30,6 +31,10 @@ func CacheKey(ctx context.Context, question []string, voters []*Selection) (stri
 			}
 		}
 		request.Fields = append(request.Fields, s.Backend, address, s.Model, fmt.Sprint(s.MaxTokens), fmt.Sprint(s.Temperature), v.Digest)
+		// Left unset, these add nothing, so older keys stay as they are.
+		if extras := api.Extras(s); s.Effort != "" || extras != "" {
+			request.Fields = append(request.Fields, "effort "+s.Effort, extras)
+		}
 	}
 	request.State, _ = sum.(encoding.BinaryMarshaler).MarshalBinary() // SHA-256 always can
 	if link == nil {

@@ -77,6 +77,7 @@ func (d *native) check(ctx context.Context, token string, list *Checklist, crite
 		if findings[i].Verdict == "" {
 			findings[i].Vote = FailedVote(whole.Err)
 		}
+		findings[i].Model = whole.Model
 	}
 	findings[0].Spend(whole)
 	return findings

@@ -3,6 +3,7 @@
 package drivers
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -38,12 +39,16 @@ type Vote struct {
 	Reason                    string
 	Calls                     int // answered calls, which are the ones that judge.count counts
 	InputTokens, OutputTokens int
-	Err                       error // why the vote has no verdict
-	Rejected                  bool  // Err is of the kind [CauseAccount]
+	Model                     string  // that answered, as the provider names it
+	Cost                      float64 // in dollars, where the provider reports it
+	Err                       error   // why the vote has no verdict
+	Rejected                  bool    // Err is of the kind [CauseAccount]
 }
 
 // Spend adds what another vote cost to this one.
 func (v *Vote) Spend(other Vote) {
+	v.Model = cmp.Or(v.Model, other.Model)
+	v.Cost += other.Cost
 	v.Calls += other.Calls
 	v.InputTokens += other.InputTokens
 	v.OutputTokens += other.OutputTokens

@@ -1,6 +1,7 @@
 package drivers
 
 import (
+	"cmp"
 	"io"
 	"time"
 
@@ -21,6 +22,8 @@ type Host struct {
 	Verbose        bool   // print cause lines and a driver's trace
 	Secrets        *Secrets
 	Caller         *Caller // nil unless a shell called the sourced function
+
+	keyCommands *api.KeyCommands // shared by all that [Host.Guarded] derives from this host
 }
 
 // Secrets remembers every secret that the process has seen, so that nothing
@@ -42,6 +45,7 @@ func (h *Host) Guarded(s config.Settings) *Host {
 		}
 	}
 	guarded := *h
+	guarded.keyCommands = cmp.Or(h.keyCommands, &api.KeyCommands{})
 	guarded.Stdout = secret.Wall{Set: h.Secrets, To: Unmasked(h.Stdout)}
 	guarded.Stderr = secret.Wall{Set: h.Secrets, To: Unmasked(h.Stderr)}
 	return &guarded
@@ -58,7 +62,7 @@ func Unmasked(stream io.Writer) io.Writer {
 
 func (h *Host) account(s config.Settings) api.Account {
 	return api.Account{
-		Settings: s, Env: h.Env, Environ: h.Environ, OS: h.OS, Now: h.Now, Secrets: h.Secrets, Brokered: h.Env[BrokerVariable] != "",
+		Settings: s, Env: h.Env, Environ: h.Environ, OS: h.OS, Now: h.Now, Secrets: h.Secrets, KeyCommands: h.keyCommands, Brokered: h.Env[BrokerVariable] != "",
 		Sender: &transport.Sender{Client: transport.Client(transport.New(h.Environ)), Now: h.Now},
 	}
 }

@@ -53,7 +53,7 @@ func dialBroker(ctx context.Context, s config.Settings, endpoint string, host *H
 	}
 
 	link.route.Placeholder = cmp.Or(host.Env[PlaceholderVariable], host.Env[s.APIKeyEnv])
-	wanted := Route{Backend: s.Backend, KeyEnv: s.APIKeyEnv, Endpoint: endpoint, Stock: api.HasStockEndpoint(s) || host.Env[insideVariable] != ""}
+	wanted := Route{Backend: s.Backend, KeyEnv: s.APIKeyEnv, Endpoint: endpoint, Seat: s.Seat, Stock: api.HasStockEndpoint(s) || host.Env[insideVariable] != ""}
 	body, _ := json.Marshal(wanted)
 	response, err := link.post(ctx, RoutePath, body)
 	if err == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"llmjudge/config"
+	"llmjudge/config/text"
 	"llmjudge/drivers/internal/api"
 )
 
@@ -54,7 +55,7 @@ func (d *native) ask(ctx context.Context, token string, r *api.Request, maxToken
 		}
 		if !got.Unpaid {
 			d.count()
-			spent.Spend(Vote{Calls: 1, InputTokens: got.Input, OutputTokens: got.Output})
+			spent.Spend(Vote{Calls: 1, InputTokens: got.Input, OutputTokens: got.Output, Cost: got.Cost, Model: text.Excerpt(d.host.Secrets.Mask(got.Model), 200)})
 		}
 		if vote = read(got); vote.Err == nil || !got.CutOff || got.Broken != nil {
 			break

@@ -3,7 +3,6 @@ package drivers
 import (
 	"context"
 	"fmt"
-	"net/http"
 
 	"llmjudge/config"
 	"llmjudge/drivers/internal/api"
@@ -43,7 +42,7 @@ type Selection struct {
 	backend     *api.Backend // nil unless one of that name is built in
 	account     api.Account
 	rawEndpoint string
-	authorize   func(req *http.Request, token string) error
+	http        *api.HTTP   // nil unless a built-in backend makes the requests
 	link        *brokerLink // nil outside `judge exec`
 	close       func()
 }
@@ -80,6 +79,9 @@ func Select(ctx context.Context, s config.Settings, host *Host, library Library)
 			return nil, err
 		}
 		c.Endpoint = c.link.route.Endpoint
+		if err := c.adopt(c.link.route); err != nil {
+			return nil, err
+		}
 	}
 	if file != nil {
 		if err := c.openScript(ctx, &script{Settings: s, host: host, endpoint: s.Endpoint}, *file, library); err != nil {
@@ -88,10 +90,43 @@ func Select(ctx context.Context, s config.Settings, host *Host, library Library)
 		return c, nil
 	}
 	if c.link != nil {
+		client = c.backend.HTTP(c.account)
 		client.URL, client.Sender.Client, builtIn.broker = c.link.url(c.link.host), c.link.client, c.link.credential()
 	}
-	c.Driver, c.authorize, builtIn.client = builtIn, client.Authorize, client
+	c.Driver, c.http, builtIn.client = builtIn, client, client
 	return c, nil
+}
+
+// adopt takes from a broker what a sandbox may not have been told, and needs for its requests and its cache keys.
+func (c *Selection) adopt(route Route) error {
+	s := c.account.Settings
+	if route.Extras != "" {
+		extras, err := config.ParseJSON("the broker", 1, route.Extras)
+		if err != nil {
+			return brokerError(err)
+		}
+		// Its headers are the ones that are sent. A body of the sandbox's own goes on top of its body.
+		own := &config.Node{Kind: config.Table}
+		if s.Body != nil {
+			own.Children = []*config.Node{s.Body}
+		}
+		s.Headers, s.Body = nil, nil
+		s = s.WithExtras(extras).WithExtras(own)
+	}
+	// A backend shapes its request by the route, such as that of Vertex AI.
+	if api.HasStockEndpoint(s) && route.Endpoint != c.rawEndpoint {
+		s.Endpoint = route.Endpoint
+	}
+	c.account.Settings = s
+	return nil
+}
+
+// Jobs is the most cases of a suite that the driver should take at once by default, or 0 for any number.
+func (c *Selection) Jobs() int {
+	if c.backend == nil || c.Engine != Native {
+		return 0
+	}
+	return c.backend.Jobs
 }
 
 func (c *Selection) openScript(ctx context.Context, d *script, file driverFile, library Library) (err error) {
@@ -125,7 +160,12 @@ func (c *Selection) Traps(credential Credential, err error) []Trap {
 	if u, err := endpoint.Parse(c.Endpoint); err == nil && !c.account.Env.Mock() {
 		checkup.Host = u.Hostname()
 	}
-	return c.backend.Traps(c.account, checkup)
+	traps := c.backend.Traps(c.account, checkup)
+	s := c.account.Settings
+	if ignored := s.KeyHeader != "" || s.KeyCommand != "" || api.Extras(s) != "" || len(s.HeaderEnv) > 0; ignored && c.http == nil || s.Effort != "" && c.Engine != Native {
+		traps = append(traps, Trap{Text: "key_header, key_command, headers, header_env and body are only for a built-in HTTP backend, and effort for a built-in one, so they are ignored here"})
+	}
+	return traps
 }
 
 // Close ends what a shell driver keeps running.

@@ -1,6 +1,7 @@
 package drivers
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -20,6 +21,9 @@ type Upstream struct {
 	// Authorize puts the credential on a request. It is nil for a shell driver,
 	// since only that driver knows where its credential goes.
 	Authorize func(req *http.Request, token string) error
+	// Renewing calls try, which reports a 401, and calls it again if the credential can be renewed. It may be nil.
+	Renewing func(ctx context.Context, token string, try func() (refused bool))
+	Extras   string // for a [Route]
 	// Routes reports whether a POST to the asked path belongs with the endpoint's own. It may be nil.
 	Routes func(own, asked string) bool
 	Agent  *Agent // nil unless the provider's own clients can be served
@@ -33,7 +37,10 @@ func (c *Selection) Upstream() (Upstream, error) {
 	if c.rawEndpoint == "" {
 		return Upstream{}, errors.New("this backend has no endpoint for a broker to stand in front of; choose an HTTP backend such as " + BuiltIn()[0])
 	}
-	upstream := Upstream{Transport: c.account.Sender.Client.Transport, Authorize: c.authorize, Routes: isBelow}
+	upstream := Upstream{Transport: c.account.Sender.Client.Transport, Routes: isBelow}
+	if c.http != nil {
+		upstream.Authorize, upstream.Renewing, upstream.Extras = c.http.Authorize, c.http.Renewing, api.Extras(c.account.Settings)
+	}
 	if c.backend != nil {
 		upstream.Routes, upstream.Agent = c.backend.Routes, c.backend.Agent
 	}

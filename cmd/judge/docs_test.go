@@ -107,3 +107,34 @@ func TestDocsLinks(t *testing.T) {
 		}
 	}
 }
+
+// TestDocsGateways runs each configuration of a gateway as it stands, but for its host, directly and from a sandbox that has no settings.
+func TestDocsGateways(t *testing.T) {
+	archive := &txtar.Archive{Files: []txtar.File{
+		{Name: "replies.json", Data: []byte(exampleReplies)},
+		{Name: "bin/gcloud", Data: []byte("#!/bin/sh\necho secret-key-1\n")},
+		{Name: "note.md", Data: []byte("test_login fails on an expired cookie\n")},
+	}}
+	script := "env AZURE_OPENAI_API_KEY=secret-key-1 AWS_BEARER_TOKEN_BEDROCK=secret-key-1 LITELLM_API_KEY=secret-key-1 E2E_JUDGE_MAX_CALLS=99\n" +
+		"serve -key secret-key-1 replies.json\n"
+	run := func(name, settings string) {
+		archive.Files = append(archive.Files, txtar.File{Name: name, Data: regexp.MustCompile(`https://[^/]+`).ReplaceAll([]byte(settings), []byte("@URL@"))})
+		script += fmt.Sprintf("exec judge check --config %s note.md -c c\nexec judge exec --config %[1]s --env-file vars -- "+
+			`sh -c 'env -i PATH="$PATH" $(cat vars) judge run --strict prompt.txt subject.txt c'`+"\n", name)
+	}
+	for _, block := range codeBlock.FindAllStringSubmatch(pages(t)[filepath.Clean(repoRoot+"/docs/backends.md")], -1) {
+		if block[2] != "" {
+			run(block[2], block[3])
+		}
+		if block[2] == "azure.toml" {
+			run("older.toml", strings.Replace(block[3], "v1/chat/completions", "deployments/d/chat/completions?api-version=2024-10-21", 1))
+		}
+	}
+	archive.Comment = []byte(script + "exists bedrock.toml\n")
+	params := scriptParams()
+	params.Dir = t.TempDir()
+	if err := os.WriteFile(params.Dir+"/gateways.txtar", txtar.Format(archive), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	testscript.Run(t, params)
+}

@@ -63,7 +63,7 @@ func stream(name, content string) string {
 func describe(r fake.Request) string {
 	var out bytes.Buffer
 	fmt.Fprintln(&out, "POST", r.Target)
-	for _, name := range []string{"Anthropic-Beta", "Anthropic-Version", "Authorization", "Content-Type", "X-Api-Key", "X-Goog-User-Project"} {
+	for _, name := range []string{"Anthropic-Beta", "Anthropic-Version", "Api-Key", "Authorization", "Content-Type", "X-Api-Key", "X-Goog-User-Project", "X-Team", "X-Tenant"} {
 		if value := r.Header.Get(name); value != "" {
 			fmt.Fprintf(&out, "%s: %s\n", name, value)
 		}

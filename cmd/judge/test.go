@@ -17,11 +17,11 @@ import (
 const maxJobs = 1024
 
 type testOptions struct {
-	jobs               int
-	format, run, shard string
-	allowUncertain     bool
-	minAgreement       float64
-	gatesOnAgreement   bool
+	jobs                        int
+	format, run, shard          string
+	allowUncertain              bool
+	minAgreement                float64
+	gatesOnAgreement, jobsGiven bool
 }
 
 func (a *app) testCommand() *cobra.Command {
@@ -52,7 +52,7 @@ the reason beside each failure. The status is 0 only if every case met its expec
 	flags := a.addSettingFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, paths []string) (err error) {
 		a.markRunning(cmd, paths)
-		o.gatesOnAgreement = cmd.Flags().Changed("min-agreement")
+		o.gatesOnAgreement, o.jobsGiven = cmd.Flags().Changed("min-agreement"), cmd.Flags().Changed("jobs")
 		sources := flags.sources(true)
 		sources.Defaults = map[string]string{"explain": "true"}
 		sources.Flags["strict"] = strconv.FormatBool(!o.allowUncertain)
@@ -99,6 +99,9 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 		return false, errors.New(`--min-agreement needs cases of both kinds; add known-bad ones with expect = "fail"`)
 	}
 
+	if !o.jobsGiven {
+		o.jobs = plan.Workers(ctx, o.jobs)
+	}
 	if o.jobs > 1 && host.Verbose && plan.IsSerial(ctx) {
 		a.warn("the shell driver takes one case at a time; if it uses no fixed file names, set driver_jobs = 8 to speed this up")
 	}

@@ -54,7 +54,7 @@ func (e *cacheEntry) load(o *Outcome) bool {
 		return false
 	}
 	o.Cached, o.Verdict, o.Confidence, o.Reason, o.Votes = true, entry.Verdict, entry.Confidence, entry.Reason, entry.Votes
-	o.Evidence, o.NoQuote = entry.Evidence, entry.NoQuote
+	o.Evidence, o.NoQuote, o.AnsweredBy = entry.Evidence, entry.NoQuote, answeredBy(entry.Votes)
 	return true
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"llmjudge/compat/record"
 	"llmjudge/drivers"
@@ -91,7 +92,7 @@ func (j *Judge) tally(votes []ballot, o *Outcome) {
 	var confidences []float64
 	for turn, vote := range votes {
 		s := j.voter(turn).settings
-		cast := record.VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, Reason: vote.Reason}
+		cast := record.VoteRecord{Verdict: vote.Verdict, Confidence: mean(vote.Confidences), Backend: s.Backend, Model: s.Model, AnsweredBy: vote.Model, Reason: vote.Reason}
 		if vote.Err != nil {
 			cast.Cause = vote.Err.Error()
 			if len(j.voters) > 1 {
@@ -114,15 +115,24 @@ func (j *Judge) tally(votes []ballot, o *Outcome) {
 		}
 		o.Votes = append(o.Votes, cast)
 		confidences = append(confidences, vote.Confidences...)
+		o.CostUSD += vote.Cost
 		o.Calls += vote.Calls
 		o.Tokens.Input += vote.InputTokens
 		o.Tokens.Output += vote.OutputTokens
 	}
-	o.Confidence = mean(confidences)
+	o.Confidence, o.AnsweredBy = mean(confidences), answeredBy(o.Votes)
 	// A split vote has no side of its own, and the doubter's reason says the most.
 	if i := slices.IndexFunc(votes, func(v ballot) bool { return v.Verdict == drivers.Fail }); o.Reason == "" && o.Verdict == drivers.Uncertain && i >= 0 {
 		o.Reason = votes[i].Reason
 	}
+}
+
+func answeredBy(votes []record.VoteRecord) string {
+	var models []string
+	for _, vote := range votes {
+		models = appendNew(models, vote.AnsweredBy)
+	}
+	return strings.Join(models, ", ")
 }
 
 // mean rounds as the verdict line does, so that a record and that line agree.

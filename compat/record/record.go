@@ -33,6 +33,7 @@ type Record struct {
 	Subject    File              `json:"subject"`
 	Backend    string            `json:"backend"`
 	Model      string            `json:"model"`
+	AnsweredBy string            `json:"answered_by,omitempty"` // the models, as the providers name them
 	Endpoint   string            `json:"endpoint,omitempty"`
 	Driver     string            `json:"driver"`
 	Verdict    drivers.Verdict   `json:"verdict"`
@@ -50,6 +51,7 @@ type Record struct {
 	Votes      []VoteRecord      `json:"votes"`
 	Calls      int               `json:"calls"`
 	Tokens     Tokens            `json:"tokens"`
+	CostUSD    float64           `json:"cost_usd,omitempty"`
 	DurationMS int64             `json:"duration_ms"`
 	Mocked     bool              `json:"mocked"`
 	Cached     bool              `json:"cached"`
@@ -76,6 +78,7 @@ type VoteRecord struct {
 	Confidence float64         `json:"confidence"`
 	Backend    string          `json:"backend"`
 	Model      string          `json:"model"`
+	AnsweredBy string          `json:"answered_by,omitempty"`
 	Reason     string          `json:"reason,omitempty"`
 	Cause      string          `json:"cause,omitempty"`
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -14,10 +15,12 @@ import (
 // An Answer is what a model said, before anyone has looked for a verdict in it.
 type Answer struct {
 	Text          string
-	CutOff        bool  // the reply hit its token cap
-	Broken        error // why the reply did not finish normally, which makes its text a draft
-	Unpaid        bool  // the provider answered with an error, so it is not counted
-	Input, Output int   // tokens
+	CutOff        bool    // the reply hit its token cap
+	Broken        error   // why the reply did not finish normally, which makes its text a draft
+	Unpaid        bool    // the provider answered with an error, so it is not counted
+	Model         string  // that answered, as the provider names it
+	Cost          float64 // in dollars, where the provider reports it
+	Input, Output int     // tokens
 }
 
 // checkUsage drops the text of an answer to a truncated request, since it answers another question than ours.
@@ -58,4 +61,14 @@ func joinText(blocks gjson.Result) string {
 		}
 	}
 	return text.String()
+}
+
+// costOf reads the dollars that OpenRouter puts in the body, and LiteLLM in a header.
+func costOf(response gjson.Result, header http.Header) float64 {
+	const absurd = 1e6
+	cost, _ := strconv.ParseFloat(cmp.Or(response.Get("usage.cost").String(), header.Get("X-Litellm-Response-Cost")), 64)
+	if cost > 0 && cost < absurd {
+		return cost
+	}
+	return 0
 }

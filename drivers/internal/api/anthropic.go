@@ -28,7 +28,7 @@ func anthropicBackend() *Backend {
 		Name: "anthropic", Provider: "Anthropic",
 		StockFiles: []string{"8548f7cac33954a14c1dfb0e8ebb7ed045d390b9a9c8ff864db3c9c03ea4c0de"},
 		Agent:      &Agent{Path: messagesPath, Variables: anthropicVariables(), Environ: agentEnviron, Routes: agentRoutes},
-		HostLogin:  map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}},
+		HostLogin:  map[string]config.Value{"backend": {Text: "claude-code"}, "auth_mode": {Text: "oauth"}, "driver": {Text: "native"}, "key_command": {}},
 		host:       "api.anthropic.com", keyPrefix: "sk-ant-", modelPrefix: "claude-",
 		media:   mediaLimits{each: 10 * mb, all: 32 * mb, images: 600, pixels: 8000, crowd: 20, inACrowd: 2000},
 		traps:   anthropicTraps,
@@ -76,10 +76,22 @@ func (anthropic) defaultEndpoint() string { return config.StockEndpoint }
 
 func (a anthropic) login(context.Context) (Credential, error) { return a.key() }
 
-func (anthropic) authorize(req *http.Request, token string) error {
+func (a anthropic) authorize(req *http.Request, token string) error {
 	oauth := IsOAuthToken(token)
-	setAnthropicHeaders(req.Header, token, oauth, oauth)
+	setAnthropicHeaders(req.Header, token, oauth || cloudVersion(a.Endpoint) != "", oauth)
 	return nil
+}
+
+// cloudVersion knows the routes of Vertex AI and Bedrock, which name the model in the path, want this
+// version in the body, and take their credential as Bearer. For any other endpoint it is empty.
+func cloudVersion(address string) string {
+	switch route, _, _ := strings.Cut(address, "?"); {
+	case strings.HasSuffix(route, ":rawPredict"):
+		return "vertex-2023-10-16"
+	case strings.HasSuffix(route, "/invoke") && strings.Contains(route, "/model/"):
+		return "bedrock-2023-05-31"
+	}
+	return ""
 }
 
 // IsOAuthToken reports whether an Anthropic credential is a login and not an API key.
@@ -108,11 +120,13 @@ func (a anthropic) body(p parameters, r *Request) ([]byte, error) {
 }
 
 type messagesRequest[Content string | []messagesBlock] struct {
-	Model       string          `json:"model"`
+	Model       string          `json:"model,omitempty"`
+	Version     string          `json:"anthropic_version,omitempty"`
 	MaxTokens   int             `json:"max_tokens"`
 	Temperature *float64        `json:"temperature,omitempty"`
 	Messages    []turn[Content] `json:"messages"`
 	Output      struct {
+		Effort string `json:"effort,omitempty"`
 		Format struct {
 			Type   string          `json:"type"`
 			Schema json.RawMessage `json:"schema"`
@@ -122,6 +136,9 @@ type messagesRequest[Content string | []messagesBlock] struct {
 
 func messagesBody[Content string | []messagesBlock](a Account, p parameters, r *Request, content Content) ([]byte, error) {
 	req := messagesRequest[Content]{Model: a.Model, MaxTokens: p.maxTokens, Temperature: p.temperature, Messages: userTurn(content)}
+	if req.Output.Effort, req.Version = a.Effort, cloudVersion(a.Endpoint); req.Version != "" {
+		req.Model = ""
+	}
 	if p.schema {
 		req.Output.Format.Type, req.Output.Format.Schema = "json_schema", r.Schema
 	}

@@ -21,6 +21,8 @@ type Backend struct {
 	Provider   string
 	StockFiles []string // SHA-256 of the original's drivers for it
 
+	Jobs int // the cases of a suite to take at once, where that is fewer than usual
+
 	// Routes reports whether a broker for the endpoint's own path also serves the asked one. It may be nil.
 	Routes func(own, asked string) bool
 	Agent  *Agent // nil unless a broker can serve the provider's own clients
@@ -62,13 +64,14 @@ type Agent struct {
 // An Account is what every backend starts from.
 type Account struct {
 	config.Settings
-	Env      config.Env // every variable, exported or not
-	Environ  []string   // the exported ones
-	OS       string
-	Now      func() time.Time
-	Secrets  *secret.Set
-	Sender   *transport.Sender
-	Brokered bool // a broker holds the credential
+	Env         config.Env // every variable, exported or not
+	Environ     []string   // the exported ones
+	OS          string
+	Now         func() time.Time
+	Secrets     *secret.Set
+	Sender      *transport.Sender
+	KeyCommands *KeyCommands
+	Brokered    bool // a broker holds the credential
 
 	backend *Backend
 }
@@ -99,7 +102,7 @@ func (b *Backend) Program(a Account) Client {
 // Secrets lists what a login under these settings may read. It starts no program and sends nothing.
 func (b *Backend) Secrets(a Account) []string {
 	a.backend = b
-	found := []string{a.Env[a.APIKeyEnv]}
+	found := append(a.headerSecrets(), a.Env[a.APIKeyEnv])
 	if PublicKeyEnv(a.APIKeyEnv) != a.APIKeyEnv && a.Env[a.APIKeyEnv] == "" {
 		found = append(found, a.APIKeyEnv) // a key in place of its name
 	}

@@ -17,6 +17,7 @@ type chatRequest[Content string | []chatBlock] struct {
 	MaxCompletionTokens *int            `json:"max_completion_tokens,omitempty"`
 	Temperature         *float64        `json:"temperature,omitempty"`
 	Messages            []turn[Content] `json:"messages"`
+	Effort              string          `json:"reasoning_effort,omitempty"`
 	ResponseFormat      struct {
 		Type   string `json:"type"`
 		Schema struct {
@@ -69,7 +70,7 @@ func (c chat) body(p parameters, r *Request) ([]byte, error) {
 }
 
 func chatBody[Content string | []chatBlock](a Account, p parameters, r *Request, content Content) ([]byte, error) {
-	req := chatRequest[Content]{Model: a.Model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: userTurn(content)}
+	req := chatRequest[Content]{Model: a.Model, MaxTokens: &p.maxTokens, Temperature: p.temperature, Messages: userTurn(content), Effort: a.Effort}
 	if p.renameCap {
 		req.MaxTokens, req.MaxCompletionTokens = nil, &p.maxTokens
 	}

@@ -26,6 +26,7 @@ const (
 func claudeCLIBackend() *Backend {
 	return &Backend{
 		Name: "claude-cli", Provider: "Anthropic",
+		Jobs: 2, // each vote is a process of over 100 MB
 		secrets: func(a Account) (found []string) {
 			for _, name := range anthropicVariables() {
 				found = append(found, a.Env[name])

@@ -72,6 +72,9 @@ func (g *gemini) defaultEndpoint() string {
 	return "https://generativelanguage.googleapis.com/v1beta/models/" + model + generateContent
 }
 
+// isVertex knows Vertex AI's route, which wants a role in the message, and within a project a token in place of a key.
+func (g *gemini) isVertex() bool { return strings.Contains(g.Endpoint, "/publishers/") }
+
 func (g *gemini) loginPath() string {
 	return cmp.Or(g.Env["GEMINI_CREDENTIALS_PATH"], g.Env["HOME"]+"/.crewrig-e2e/gemini/oauth_creds.json")
 }
@@ -152,7 +155,7 @@ func (g *gemini) refreshError(err error, timedOut bool) error {
 }
 
 func (g *gemini) authorize(req *http.Request, token string) error {
-	if g.AuthMode == "oauth" {
+	if g.AuthMode == "oauth" || g.isVertex() && strings.Contains(g.Endpoint, "/projects/") {
 		req.Header.Set("Authorization", "Bearer "+token)
 	} else {
 		query := req.URL.Query()
@@ -174,6 +177,7 @@ type geminiPart struct {
 }
 
 type geminiContent struct {
+	Role  string       `json:"role,omitempty"`
 	Parts []geminiPart `json:"parts"`
 }
 
@@ -185,12 +189,18 @@ func (g *gemini) body(p parameters, r *Request) ([]byte, error) {
 			MaxOutputTokens int             `json:"maxOutputTokens"`
 			MediaType       string          `json:"responseMimeType,omitempty"`
 			Schema          json.RawMessage `json:"responseJsonSchema,omitempty"`
+			Thinking        struct {
+				Level string `json:"thinkingLevel"`
+			} `json:"thinkingConfig,omitzero"`
 		} `json:"generationConfig"`
 	}
 	req.Contents = []geminiContent{{Parts: blocksOf(r, func(part Part) (block geminiPart) {
 		block.Text, block.Inline.MediaType, block.Inline.Data = part.Text, part.MediaType, part.Data
 		return block
 	})}}
+	if req.Config.Thinking.Level = strings.ToUpper(g.Effort); g.isVertex() {
+		req.Contents[0].Role = "user"
+	}
 	if req.Config.Temperature, req.Config.MaxOutputTokens = p.temperature, p.maxTokens; p.schema {
 		req.Config.MediaType, req.Config.Schema = "application/json", r.Schema
 	}

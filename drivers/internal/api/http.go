@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,49 +63,6 @@ func endpointOf(s config.Settings, svc service) string {
 	return s.Endpoint
 }
 
-// Login implements [Client].
-func (c *HTTP) Login(ctx context.Context) (Credential, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	err := c.login(ctx)
-	c.first = c.current.Token
-	return c.current, err
-}
-
-func (c *HTTP) login(ctx context.Context) error {
-	found, err := c.service.login(ctx)
-	if err != nil {
-		return err
-	}
-	if found.Token != signedRequests {
-		c.Secrets.Add(found.Token)
-	}
-	c.current, c.renewAt = found, time.Time{}
-	if !found.Expires.IsZero() {
-		c.renewAt = found.Expires.Add(-min(time.Minute, found.Expires.Sub(c.Now())/2))
-	}
-	return nil
-}
-
-// Authorize puts the credential on req. In a run that outlives its token, it logs in again.
-func (c *HTTP) Authorize(req *http.Request, token string) error {
-	c.mu.Lock()
-	var err error
-	if token == c.first {
-		if now := c.Now(); !c.renewAt.IsZero() && now.After(c.renewAt) {
-			if err = c.login(req.Context()); now.Before(c.current.Expires) {
-				err = nil // the old token still works
-			}
-		}
-		token = c.current.Token
-	}
-	c.mu.Unlock()
-	if err != nil {
-		return err
-	}
-	return c.service.authorize(req, token)
-}
-
 // Ask implements [Client]. It changes the request where the provider names a parameter that it refuses.
 func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int) (Answer, error) {
 	if token != signedRequests {
@@ -120,22 +78,19 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 		if err != nil {
 			return Answer{}, err
 		}
-		response, err := c.Sender.Send(ctx, func() (*http.Request, error) {
-			req, err := transport.NewPost(ctx, c.URL, body)
-			if err != nil {
-				return nil, err
-			}
-			return req, c.Authorize(req, token)
-		})
+		response, err := c.send(ctx, token, body)
 		refusal, refused := errors.AsType[*transport.Refusal](err)
 		switch {
-		case err == nil && !transport.IsJSON(response):
-			return Answer{Broken: errors.New("the response is not JSON: " + response)}, nil
+		case err == nil && !transport.IsJSON(response.Body):
+			return Answer{Broken: errors.New("the response is not JSON: " + response.Body)}, nil
 		case err == nil:
 			if r.Schema != nil && !schema {
 				c.dropSchema.Store(true)
 			}
-			return c.service.read(gjson.Parse(response), r), nil
+			doc := gjson.Parse(response.Body)
+			got := c.service.read(doc, r)
+			got.Model, got.Cost = cmp.Or(doc.Get("model").Str, doc.Get("modelVersion").Str), costOf(doc, response.Header)
+			return got, nil
 		case refused && refusal.Names("output limit was reached"):
 			return Answer{CutOff: true, Unpaid: true}, nil
 		case refused && !p.renameCap && refusal.Names("max_completion_tokens"):
@@ -145,10 +100,27 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 		// Servers that lack the feature word that in too many ways to list, and a refused call costs nothing.
 		case refused && schema && (refusal.IsMalformed() || refusal.Mentions("schema", "response_format", "output_config", "structured", "grammar")):
 			schema = false
+		case refused && refusal.IsMalformed() && c.refusedSetting(refusal.Mentions) != "":
+			return Answer{}, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("the provider refused %s: %w", c.refusedSetting(refusal.Mentions), err)}
 		case refused && r.hasMedia() && (refusal.IsMalformed() || refusal.Mentions("image", "pdf", "vision", "multimodal")):
 			return Answer{}, &cause.Error{Kind: cause.Subject, Err: fmt.Errorf("the model did not take the image or PDF: %w", err)}
 		default:
 			return Answer{}, err
 		}
 	}
+}
+
+func (c *HTTP) send(ctx context.Context, token string, body []byte) (response transport.Response, err error) {
+	c.Renewing(ctx, token, func() bool {
+		response, err = c.Sender.Send(ctx, func() (*http.Request, error) {
+			req, err := transport.NewPost(ctx, c.URL, body)
+			if err != nil {
+				return nil, err
+			}
+			return req, c.Authorize(req, token)
+		})
+		refusal, refused := errors.AsType[*transport.Refusal](err)
+		return refused && refusal.Status == http.StatusUnauthorized
+	})
+	return response, err
 }

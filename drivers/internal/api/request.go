@@ -51,6 +51,9 @@ func (r *Request) body(c *HTTP, p parameters) (body []byte, err error) {
 		if body, err = c.service.body(p, r); err != nil {
 			return nil, err
 		}
+		if c.Body != nil {
+			body = mergeJSON(body, c.Body)
+		}
 		r.lastKey, r.lastBody = key, body
 	}
 	return r.lastBody, nil

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -39,29 +40,35 @@ type Sender struct {
 	resumeAt time.Time
 }
 
-// Send returns the body of a 2xx response. It tries twice at a 5xx or a network
+// A Response is an answer of status 2xx.
+type Response struct {
+	Body   string
+	Header http.Header
+}
+
+// Send returns a response. It tries twice at a 5xx or a network
 // fault, and waits out rate limits while the deadline allows. It calls build
 // for each try, so that a signature is fresh.
-func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) (string, error) {
+func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) (Response, error) {
 	var last error
 	faulted, backoff := false, firstBackoff
 	for {
 		if !s.waitTurn(ctx) {
-			return "", errors.Join(context.Cause(ctx), last)
+			return Response{}, errors.Join(context.Cause(ctx), last)
 		}
 		req, err := build()
 		if err != nil {
-			return "", err
+			return Response{}, err
 		}
-		body, err := s.Once(req)
+		response, err := s.try(req)
 		refusal, refused := errors.AsType[*Refusal](err)
 		switch {
 		case err == nil:
-			return body, nil
+			return response, nil
 		case ctx.Err() != nil:
-			return "", errors.Join(context.Cause(ctx), last)
+			return Response{}, errors.Join(context.Cause(ctx), last)
 		case refused && refusal.noRetry, cause.Of(err) != cause.Busy && cause.Of(err) != cause.Other:
-			return "", err
+			return Response{}, err
 		case cause.Of(err) == cause.Busy:
 			wait := max(refusal.retryAfter, faultPause/5)
 			if refusal.retryAfter <= 0 {
@@ -69,11 +76,11 @@ func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) 
 				backoff = min(2*backoff, maxBackoff)
 			}
 			if deadline, set := ctx.Deadline(); set && time.Until(deadline) < wait {
-				return "", err
+				return Response{}, err
 			}
 			s.holdBack(wait)
 		case faulted, refused && refusal.Status < http.StatusInternalServerError:
-			return "", err
+			return Response{}, err
 		default:
 			faulted = true
 			sleep(ctx, faultPause)
@@ -82,19 +89,24 @@ func (s *Sender) Send(ctx context.Context, build func() (*http.Request, error)) 
 	}
 }
 
-// Once is one try of [Sender.Send].
+// Once is one try of [Sender.Send], and returns the body.
 func (s *Sender) Once(req *http.Request) (string, error) {
-	req.Header.Set("User-Agent", "llmjudge")
+	response, err := s.try(req)
+	return response.Body, err
+}
+
+func (s *Sender) try(req *http.Request) (Response, error) {
+	req.Header.Set("User-Agent", cmp.Or(req.Header.Get("User-Agent"), "llmjudge"))
 	resp, err := s.Client.Do(req)
 	if err != nil {
-		return "", fmt.Errorf("cannot reach %s: %w", req.URL.Host, WithoutURL(err))
+		return Response{}, fmt.Errorf("cannot reach %s: %w", req.URL.Host, WithoutURL(err))
 	}
 	defer resp.Body.Close()
 	data, err := text.Read(resp.Body, MaxResponse)
 	status, body := resp.StatusCode, strings.TrimPrefix(string(data), "\uFEFF")
 	switch {
 	case err != nil && status/100 == 2:
-		return "", fmt.Errorf("cannot read the response of %s: %w", req.URL.Host, err)
+		return Response{}, fmt.Errorf("cannot read the response of %s: %w", req.URL.Host, err)
 	case status == http.StatusOK && IsJSON(body):
 		// OpenRouter keeps status 200 once it has begun, and puts the real one in the body.
 		if code := gjson.Get(body, "error.code"); code.Num == http.StatusTooManyRequests || code.Num >= 500 && code.Num < 600 {
@@ -102,9 +114,9 @@ func (s *Sender) Once(req *http.Request) (string, error) {
 		}
 	}
 	if status/100 != 2 {
-		return "", newRefusal(status, resp.Header, body, s.Now())
+		return Response{}, newRefusal(status, resp.Header, body, s.Now())
 	}
-	return body, nil
+	return Response{body, resp.Header}, nil
 }
 
 // IsJSON guards gjson, which reads broken text without a word and has no limit on nesting.

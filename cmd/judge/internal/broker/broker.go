@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"log"
+	"maps"
 	"net"
 	"net/http"
 	"slices"
@@ -40,13 +41,14 @@ type Options struct {
 
 // A Broker serves until it is closed.
 type Broker struct {
-	host    *drivers.Host
-	routes  []*route
-	budget  *budget
-	address string // on loopback; empty when there is only a socket
-	socket  string
-	environ []string
-	undo    []func()
+	host     *drivers.Host
+	routes   []*route
+	budget   *budget
+	address  string // on loopback; empty when there is only a socket
+	socket   string
+	environ  []string
+	withheld []string // the variables of header_env
+	undo     []func()
 }
 
 // Start finds the credentials and begins to listen.
@@ -67,6 +69,9 @@ func (b *Broker) start(ctx context.Context, s config.Settings, o Options) error 
 	source, err := credentialSettings(s, o)
 	if err != nil {
 		return err
+	}
+	for _, voter := range append(s.Voters(), s) {
+		b.withheld = slices.AppendSeq(b.withheld, maps.Values(voter.HeaderEnv))
 	}
 	judge := compat.New(source, b.host, engine.Options{})
 	defer judge.Close()

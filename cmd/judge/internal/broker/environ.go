@@ -41,6 +41,10 @@ func (b *Broker) variables(o Options) config.Env {
 func (b *Broker) commandEnviron(added config.Env, o Options) []string {
 	env := config.ParseEnv(b.host.Environ)
 	maps.Copy(env, o.Overrides)
+	delete(env, "E2E_JUDGE_KEY_COMMAND") // it says how to get the credential, and may hold it
+	for _, name := range b.withheld {
+		delete(env, name)
+	}
 	secrets := b.sureSecrets()
 	var agentVariables []string
 	for _, r := range b.routes {

@@ -64,7 +64,7 @@ func (b *Broker) writeEnvFile(path string, added config.Env, s config.Settings) 
 	env := maps.Clone(added)
 	for _, key := range config.Keys() {
 		// The broker supplies the endpoint, and a path on the host means nothing inside.
-		if value := s.Value(key.Name); value.Origin != "" && !slices.Contains([]string{"endpoint", "cache", "offline"}, key.Name) {
+		if value := s.Value(key.Name); value.Origin != "" && !slices.Contains([]string{"endpoint", "cache", "offline", "key_command"}, key.Name) {
 			env[key.Variable()] = value.Text
 		}
 	}

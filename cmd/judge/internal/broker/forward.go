@@ -97,7 +97,26 @@ func (r *route) swapPlaceholder(fields map[string][]string) {
 	}
 }
 
-func (r *route) send(out *http.Request) (*http.Response, error) {
+// send tries once more after a 401, where the credential can be renewed.
+func (r *route) send(out *http.Request) (resp *http.Response, err error) {
+	if r.upstream.Renewing == nil {
+		return r.sendOnce(out)
+	}
+	r.upstream.Renewing(out.Context(), r.credential.Token, func() bool {
+		if resp != nil {
+			resp.Body.Close()
+		}
+		try := out.Clone(out.Context())
+		if out.GetBody != nil {
+			try.Body, _ = out.GetBody()
+		}
+		resp, err = r.sendOnce(try)
+		return err == nil && resp.StatusCode == http.StatusUnauthorized
+	})
+	return resp, err
+}
+
+func (r *route) sendOnce(out *http.Request) (*http.Response, error) {
 	if r.upstream.Authorize != nil {
 		if err := r.upstream.Authorize(out, r.credential.Token); err != nil {
 			return nil, err

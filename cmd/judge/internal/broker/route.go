@@ -49,11 +49,11 @@ func (b *Broker) addRoutes(ctx context.Context, s config.Settings, judge *compat
 	defer cancel()
 	for i, choice := range choices {
 		voter := s.Voters()[i]
-		r := &route{Route: drivers.Route{Backend: voter.Backend, KeyEnv: voter.APIKeyEnv, Endpoint: choice.Endpoint, Placeholder: newPlaceholder()}}
+		r := &route{Route: drivers.Route{Backend: voter.Backend, KeyEnv: voter.APIKeyEnv, Endpoint: choice.Endpoint, Seat: voter.Seat, Placeholder: newPlaceholder()}}
 		if r.upstream, err = choice.Upstream(); err != nil {
 			return fmt.Errorf("%s: %w", voter.Backend, err)
 		}
-		if o.TokenEnv != "" {
+		if r.Extras = r.upstream.Extras; o.TokenEnv != "" {
 			r.credential, err = b.tokenFrom(o.TokenEnv)
 		} else {
 			r.credential, err = choice.Preflight(ctx)
@@ -121,14 +121,14 @@ func (b *Broker) routeFor(wanted drivers.Route) (drivers.Route, bool) {
 		case r.agent:
 			continue
 		case err == nil && u.Scheme == r.upstream.URL.Scheme && u.Host == r.upstream.URL.Host && r.allows(http.MethodPost, u):
-			found.Endpoint, score = wanted.Endpoint, 4
+			found.Endpoint, score = wanted.Endpoint, 5
 		case wanted.Stock && drivers.Provider(r.Backend) == drivers.Provider(wanted.Backend):
 			score = 1
 		default:
 			continue
 		}
 		// Members of a panel may share an endpoint and differ in their credential.
-		for _, same := range []bool{r.Backend == wanted.Backend, r.KeyEnv == wanted.KeyEnv} {
+		for _, same := range []bool{r.Backend == wanted.Backend, r.KeyEnv == wanted.KeyEnv, r.Seat == wanted.Seat} {
 			if same {
 				score++
 			}

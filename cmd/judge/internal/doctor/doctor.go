@@ -7,6 +7,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"text/tabwriter"
@@ -70,10 +72,23 @@ func (e *examination) listSettings(s config.Settings) {
 		switch key.Name {
 		case "endpoint":
 			value.Text = e.host.Secrets.PublicEndpoint(value.Text)
+		case "key_command":
+			if value.Text != "" {
+				value.Text = "(set; not shown, since it may hold a secret)"
+			}
 		case "api_key_env":
 			value.Text = drivers.PublicKeyEnv(value.Text)
 		}
 		e.row("", key.Name, cmp.Or(value.Text, `""`), "("+cmp.Or(value.Origin, "default")+")")
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Headers)) {
+		e.row("", "headers", name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.HeaderEnv)) {
+		e.row("", "header_env", name+" from "+drivers.PublicKeyEnv(s.HeaderEnv[name]))
+	}
+	for _, field := range cmp.Or(s.Body, &config.Node{}).Children {
+		e.row("", "body", field.Key)
 	}
 }
 
@@ -126,6 +141,9 @@ func (e *examination) callLive(ctx context.Context, choice *drivers.Selection, c
 		e.problem("the live call failed: " + vote.Err.Error())
 	} else {
 		e.row("", "live call", "answered "+vote.Output)
+		if vote.Model != "" {
+			e.row("", "answered by", vote.Model)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"llmjudge/config"
@@ -35,6 +36,14 @@ func (e *examination) checkMember(shared config.Settings, m member) {
 			len(e.members), m.Backend, m.credential.Source, host, whose, key)})
 	}
 	differs := func(s config.Settings) bool { return drivers.Provider(s.Backend) != drivers.Provider(m.Backend) }
+	for i, other := range earlier {
+		for _, variable := range slices.Sorted(maps.Values(m.HeaderEnv)) {
+			if hostOf(other.endpoint) != host && slices.Contains(slices.Collect(maps.Values(other.HeaderEnv)), variable) {
+				e.warn(fmt.Sprintf("panel members %d and %d send the secret in %s to different hosts; set header_env = false in the one that should not",
+					i+1, len(e.members), drivers.PublicKeyEnv(variable)))
+			}
+		}
+	}
 	for i, other := range earlier {
 		if elsewhere := hostOf(other.endpoint) != host; other.credential.Token == m.credential.Token && (elsewhere || differs(other.Settings)) {
 			flag(elsewhere && differs(other.Settings), fmt.Sprintf("and member %d (%s) has the same key", i+1, other.Backend), "api_key_env")

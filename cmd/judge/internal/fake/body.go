@@ -19,12 +19,13 @@ func decode[T any](body []byte, into *T) bool {
 }
 
 // accepts refuses what the real API calls malformed.
-func (a api) accepts(body []byte) bool {
+func (a api) accepts(r *http.Request, body []byte) bool {
 	switch a {
 	case gemini:
-		return acceptsGemini(body)
+		return acceptsGemini(body) && (!isVertex(r) || gjson.GetBytes(body, "contents.0.role").Str == "user")
 	case messages:
-		return acceptsMessages(body)
+		return acceptsMessages(body) && gjson.GetBytes(body, "anthropic_version").Str == cloudVersion(r) &&
+			(gjson.GetBytes(body, "model").Str == "") == (cloudVersion(r) != "")
 	}
 	return acceptsChat(body)
 }
@@ -72,10 +73,12 @@ func isStrict(schema gjson.Result) bool {
 func acceptsMessages(body []byte) bool {
 	var req struct {
 		Model       string
-		MaxTokens   int `json:"max_tokens"`
+		Version     string `json:"anthropic_version"`
+		MaxTokens   int    `json:"max_tokens"`
 		Temperature float64
 		Messages    []turn
 		Output      struct {
+			Effort string
 			Format *struct {
 				Type   string
 				Schema json.RawMessage
@@ -94,7 +97,7 @@ func acceptsMessages(body []byte) bool {
 		accepted := map[string][]string{"image": imageTypes(), "document": {"application/pdf"}}[b.Type]
 		return b.Type == "text" && b.Text != "" || b.Source.Type == "base64" && isMedia(b.Source.Data, b.Source.MediaType, accepted...)
 	}
-	return decode(body, &req) && req.Model != "" && req.MaxTokens > 0 && isUserTurn(req.Messages, isSound) &&
+	return decode(body, &req) && req.MaxTokens > 0 && isUserTurn(req.Messages, isSound) &&
 		(req.Output.Format == nil || req.Output.Format.Type == "json_schema" && isStrict(gjson.ParseBytes(req.Output.Format.Schema)))
 }
 
@@ -102,7 +105,9 @@ func acceptsChat(body []byte) bool {
 	var req struct {
 		Model               string
 		MaxTokens           int `json:"max_tokens"`
-		MaxCompletionTokens int `json:"max_completion_tokens"`
+		Seed                int
+		Effort              string `json:"reasoning_effort"`
+		MaxCompletionTokens int    `json:"max_completion_tokens"`
 		Temperature         float64
 		Messages            []turn
 		Format              *struct {
@@ -146,10 +151,13 @@ func acceptsGemini(body []byte) bool {
 	}
 	var req struct {
 		Contents []struct {
+			Role  string
 			Parts []part
 		}
 		GenerationConfig struct {
 			Temperature        float64
+			ThinkingConfig     struct{ ThinkingLevel string }
+			Seed               int
 			MaxOutputTokens    int
 			ResponseMimeType   string
 			ResponseJSONSchema json.RawMessage

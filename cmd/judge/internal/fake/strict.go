@@ -27,13 +27,26 @@ const (
 
 func apiOf(r *http.Request) api {
 	switch {
-	case strings.HasSuffix(r.URL.Path, "/messages"):
+	case strings.HasSuffix(r.URL.Path, "/messages"), cloudVersion(r) != "":
 		return messages
 	case strings.HasSuffix(r.URL.Path, ":generateContent"):
 		return gemini
 	}
 	return chat
 }
+
+// cloudVersion is what Bedrock and Vertex AI want in the body of a request for Claude, in place of the model.
+func cloudVersion(r *http.Request) string {
+	switch {
+	case strings.HasPrefix(r.URL.Path, "/model/") && strings.HasSuffix(r.URL.Path, "/invoke"):
+		return "bedrock-2023-05-31"
+	case strings.HasSuffix(r.URL.Path, ":rawPredict"):
+		return "vertex-2023-10-16"
+	}
+	return ""
+}
+
+func isVertex(r *http.Request) bool { return strings.Contains(r.URL.Path, "/projects/") }
 
 func (a api) answer(text string, inputTokens int) string {
 	quoted, _ := json.Marshal(text)
@@ -49,7 +62,7 @@ func refuse(status int, message string) *Reply {
 }
 
 func credentialOf(r *http.Request) string {
-	return cmp.Or(r.Header.Get("X-Api-Key"), strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), r.URL.Query().Get("key"))
+	return cmp.Or(r.Header.Get("X-Api-Key"), r.Header.Get("Api-Key"), strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), r.URL.Query().Get("key"))
 }
 
 // check returns the refusal that the real service would give, or nil.
@@ -66,9 +79,11 @@ func (s Script) check(r *http.Request, body string) *Reply {
 		return refusal
 	}
 	switch kind := apiOf(r); {
+	case strings.HasPrefix(r.URL.Path, "/openai/deployments/") && !r.URL.Query().Has("api-version"):
+		return refuse(http.StatusNotFound, "Resource not found")
 	case kind == messages && r.Header.Get("Anthropic-Version") != "2023-06-01":
 		return refuse(http.StatusBadRequest, "anthropic-version: header is required")
-	case r.Header.Get("Content-Type") != "application/json" || !utf8.ValidString(body) || !kind.accepts([]byte(body)):
+	case r.Header.Get("Content-Type") != "application/json" || !utf8.ValidString(body) || !kind.accepts(r, []byte(body)):
 		return refuse(http.StatusBadRequest, "the body is malformed")
 	}
 	return nil
@@ -81,6 +96,11 @@ func (s Script) checkCredential(r *http.Request) *Reply {
 		if !s.isSigned(r) {
 			return refuse(http.StatusUnauthorized, "unauthorized")
 		}
+	case (isVertex(r) || cloudVersion(r) != "") && (r.Header.Get("Authorization") != "Bearer "+s.Key || asKey || r.URL.Query().Has("key")):
+		return refuse(http.StatusUnauthorized, "a bearer token is expected")
+	// Azure's older routes take Bearer only for a token of Entra ID.
+	case strings.HasPrefix(r.URL.Path, "/openai/deployments/") && (r.Header.Get("Api-Key") == "" || r.Header.Get("Authorization") != ""):
+		return refuse(http.StatusUnauthorized, "the api-key header is expected")
 	case given != s.Key && kind == gemini:
 		return refuse(http.StatusBadRequest, "API key not valid (API_KEY_INVALID)")
 	case given != s.Key, asKey && kind != messages, r.URL.Query().Has("key") && kind != gemini:

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -157,4 +158,15 @@ func (p *Plan) IsSerial(ctx context.Context) bool {
 		}
 	}
 	return queued >= many
+}
+
+// Workers lowers the usual number of cases at once to what the plan's drivers should take.
+func (p *Plan) Workers(ctx context.Context, usual int) int {
+	for _, judge := range p.judges {
+		voters, _ := judge.Drivers(ctx) // NewPlan has checked them
+		for _, v := range voters {
+			usual = min(usual, cmp.Or(v.Jobs(), usual))
+		}
+	}
+	return usual
 }

@@ -1,0 +1,151 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"net/textproto"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/http/httpguts"
+
+	"llmjudge/config/text"
+)
+
+// extraTables are the settings that are tables, beside the panel.
+var extraTables = []string{"headers", "header_env", "body"}
+
+// A trust says whether a source may run a command, or read a variable of its choosing.
+type trust bool
+
+const (
+	trusted   trust = true
+	untrusted trust = false // effective.json and suites, which the program under test may write
+)
+
+// vetted returns table without what its source may not set.
+func (l *loader) vetted(table *Node, from trust) *Node {
+	if table == nil || table.Kind != Table || from == trusted {
+		return table
+	}
+	safe := &Node{Kind: Table, File: table.File, Line: table.Line}
+	for _, field := range table.Children {
+		switch {
+		case (field.Key == "key_command" || field.Key == "header_env") && field.Kind != Null:
+			l.warn(fmt.Sprintf("%s: %s is ignored in effective.json and in a suite, which the program under test may write; put it in a file for --config or E2E_JUDGE_CONFIG",
+				field.Position(), field.Key))
+		case field.Key == "panel" && field.Kind == Array:
+			panel := *field
+			panel.Children = nil
+			for _, member := range field.Children {
+				panel.Children = append(panel.Children, l.vetted(member, from))
+			}
+			safe.set(field.Key, &panel)
+		default:
+			safe.set(field.Key, field)
+		}
+	}
+	return safe
+}
+
+// WithExtras returns the settings with the headers, header_env and body of table laid over their own. false clears one.
+func (s Settings) WithExtras(table *Node) Settings {
+	for _, key := range extraTables {
+		switch extra := table.Get(key); {
+		case extra == nil || extra.Kind == Null:
+		case extra.Kind != Table && extra.Text != "false":
+			s.invalidate(fmt.Errorf("%s: %s is not a table; write it as [judge.%[2]s]", extra.Position(), key))
+		case key == "headers":
+			s.Headers = s.withHeaders(s.Headers, extra)
+		case key == "header_env":
+			s.HeaderEnv = s.withHeaders(s.HeaderEnv, extra)
+		case extra.Kind != Table:
+			s.Body = nil
+		default:
+			s.checkBody(extra)
+			s.Body = overlay(s.Body, extra)
+		}
+	}
+	return s
+}
+
+func (s *Settings) withHeaders(inherited map[string]string, table *Node) map[string]string {
+	if table.Kind != Table {
+		return nil
+	}
+	headers := make(map[string]string)
+	maps.Copy(headers, inherited)
+	for _, field := range table.Children {
+		name := textproto.CanonicalMIMEHeaderKey(field.Key)
+		switch fault := headerFault(name); {
+		case field.Kind == Null:
+			delete(headers, name)
+		case fault != "":
+			s.invalidate(fmt.Errorf("%s: the header %q %s", field.Position(), text.Excerpt(field.Key, 60), fault))
+		case field.Kind >= Array || !httpguts.ValidHeaderFieldValue(field.Text):
+			s.invalidate(fmt.Errorf("%s: the header %q is not one line of text; write it as one", field.Position(), field.Key))
+		default:
+			headers[name] = strings.TrimSpace(field.Text)
+		}
+	}
+	return headers
+}
+
+// headerFault says why a header of this name cannot be set, or nothing.
+func headerFault(name string) string {
+	const ofTheRequest = "host content-length content-type content-encoding accept-encoding transfer-encoding connection keep-alive " +
+		"proxy-connection upgrade te trailer expect range"
+	switch {
+	case !httpguts.ValidHeaderFieldName(name):
+		return "is not a header's name; use letters, digits and dashes"
+	case slices.Contains(strings.Fields(ofTheRequest), strings.ToLower(name)):
+		return "is part of the request itself, and would break it; remove it"
+	}
+	return ""
+}
+
+// checkHeaders runs once every source has had its say.
+func (s *Settings) checkHeaders() {
+	for _, name := range slices.Sorted(maps.Keys(s.HeaderEnv)) {
+		if _, twice := s.Headers[name]; twice {
+			s.invalidate(fmt.Errorf("the header %q is in both headers and header_env; keep one", name))
+		}
+	}
+	if s.KeyHeader == "" {
+		return
+	}
+	name := textproto.CanonicalMIMEHeaderKey(s.KeyHeader)
+	_, literal := s.Headers[name]
+	if _, variable := s.HeaderEnv[name]; literal || variable {
+		s.reject("key_header", "headers or header_env sets that header too, so remove it there")
+	} else if fault := headerFault(name); fault != "" {
+		s.reject("key_header", "that "+fault)
+	}
+}
+
+func (s *Settings) checkBody(body *Node) {
+	for _, field := range body.Children {
+		fault := map[string]string{
+			"messages": "would replace the message", "contents": "would replace the message", "model": "is a setting of its own, which records name",
+		}[strings.ToLower(field.Key)]
+		if strings.EqualFold(field.Key, "stream") && field.Text != "false" && field.Kind != Null {
+			fault = "would turn the reply into a stream, which cannot be read"
+		}
+		if fault != "" {
+			s.invalidate(fmt.Errorf("%s: the body field %q %s; remove it from [judge.body]", field.Position(), field.Key, fault))
+		}
+	}
+}
+
+// overlay returns over laid on base: tables merge, and anything else replaces. It changes neither.
+func overlay(base, over *Node) *Node {
+	if base == nil || base.Kind != Table || over.Kind != Table {
+		return over
+	}
+	merged := &Node{Kind: Table, Key: over.Key, File: over.File, Line: over.Line}
+	for _, field := range slices.Concat(base.Children, over.Children) {
+		copied := *overlay(merged.Get(field.Key), field)
+		merged.set(field.Key, &copied)
+	}
+	return merged
+}

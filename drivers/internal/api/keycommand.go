@@ -1,0 +1,95 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"llmjudge/drivers/internal/cause"
+	"llmjudge/drivers/internal/keycommand"
+)
+
+const keyCommandTimeout = 30 * time.Second
+
+// KeyCommands remembers what each key_command printed, so that it runs once for a run. The zero value is ready to use.
+type KeyCommands struct {
+	mu   sync.Mutex
+	runs map[string]*keyRun
+}
+
+type keyRun struct {
+	mu         sync.Mutex
+	count      int  // how often it has run
+	unproven   bool // it was run again for a 401, and no request has been accepted since
+	credential Credential
+	err        error
+}
+
+func (k *KeyCommands) of(command string) *keyRun {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.runs[command] == nil {
+		if k.runs == nil {
+			k.runs = make(map[string]*keyRun)
+		}
+		k.runs[command] = &keyRun{}
+	}
+	return k.runs[command]
+}
+
+// commandKey returns the latest credential of key_command, and how often that has run.
+func (a Account) commandKey(ctx context.Context) (found Credential, count int, err error) {
+	run := a.KeyCommands.of(a.KeyCommand)
+	run.mu.Lock()
+	defer run.mu.Unlock()
+	if run.count == 0 {
+		run.credential, run.err = a.runKeyCommand(ctx)
+		run.count++
+	}
+	return run.credential, run.count, run.err
+}
+
+// settleKey hears how the credential of one run of the command fared, and reports whether there is a newer one to try.
+func (a Account) settleKey(ctx context.Context, count int, refused bool) (newer bool) {
+	run := a.KeyCommands.of(a.KeyCommand)
+	run.mu.Lock()
+	defer run.mu.Unlock()
+	switch {
+	case count < run.count:
+		return refused
+	// A key that is refused when it is new is wrong, not old, so another would be no better.
+	case !refused || run.unproven:
+		run.unproven = refused
+		return false
+	}
+	found, err := a.runKeyCommand(ctx)
+	if run.unproven = true; err == nil {
+		run.credential = found
+		run.count++
+	}
+	return err == nil
+}
+
+func (a Account) runKeyCommand(ctx context.Context) (Credential, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, keyCommandTimeout, fmt.Errorf("it did not end within %s", keyCommandTimeout))
+	defer cancel()
+	printed, err := keycommand.Run(ctx, a.KeyCommand, a.Env, a.Environ)
+	if cause.Of(err) == cause.Setup {
+		return Credential{}, err
+	}
+	found, oddErr := NewCredential(printed, "key_command")
+	switch {
+	case err != nil:
+	case oddErr != nil:
+		err = errors.New("it printed more than one line")
+	case found.Token == "":
+		err = errors.New("it printed nothing")
+	default:
+		a.Secrets.Add(found.Token)
+		return found, nil
+	}
+	said := "key_command failed: " + err.Error() + "; run it by hand to see its output"
+	return Credential{}, &cause.CredentialError{Cause: said, Warnings: []string{"judge: " + said}}
+}
