@@ -36,7 +36,10 @@ func Serve(ctx context.Context, pipe io.ReadCloser, host drivers.Host) int {
 			err = PrintEnv(s, &host)
 		}
 	case operation == "count":
-		err = ledger.New(host.Env.ReportDir()).Add()
+		counter := ledger.New(host.Env.ReportDir())
+		s, _ := config.Load(config.Sources{Env: host.Env}) // a count needs no other setting
+		counter.Tidy = s.NoRecord
+		err = counter.Add()
 	case (operation == "preflight" || operation == "call") && len(args) > 0:
 		var s config.Settings
 		builtIn := map[string]string{"backend": args[0], "driver": "native"}

@@ -43,13 +43,16 @@ var keys = []Key{
 	{"key_header", String, "", "send the credential, bare, in this header alone"},
 	{"key_command", String, "", "shell command that prints the credential"},
 	{"votes", Number, "3", "1, 3 or 5 votes, which stop at a majority"},
+	{"price_input", Number, "0", "dollars for a million input tokens"},
+	{"price_output", Number, "0", "dollars for a million output tokens"},
+	{"record", Bool, "true", "write judge.jsonl in the report folder"},
 	{"driver_jobs", Number, "1", "cases that a shell driver takes at once"},
 }
 
 // panelKeys are the keys that can differ between the members of a panel.
 var panelKeys = []string{
 	"backend", "model", "api_key_env", "auth_mode", "endpoint", "max_tokens", "temperature", "gcp_project", "driver",
-	"effort", "key_header", "key_command", "headers", "header_env", "body",
+	"effort", "key_header", "key_command", "headers", "header_env", "body", "price_input", "price_output",
 }
 
 // Keys lists the scalar settings, the original ten first and in their order.
@@ -81,6 +84,12 @@ func Nearest(word string, known []string) string {
 	const longest = 64
 	word = strings.ToLower(word[:min(len(word), longest)])
 	return slices.MinFunc(known, func(a, b string) int { return edits(word, a) - edits(word, b) })
+}
+
+// IsNear reports whether word could be a slip for key.
+func IsNear(word, key string) bool {
+	const slips = 2
+	return len(word) <= len(key)+slips && edits(word, key) <= slips
 }
 
 func edits(a, b string) int {

@@ -16,31 +16,33 @@ import (
 
 // Settings are the values in effect. Where Invalid is set, only [Settings.Value] can be trusted.
 type Settings struct {
-	Backend            string
-	Model              string
-	APIKeyEnv          string
-	AuthMode           string
-	Strict             bool
-	MaxCalls           int
-	Endpoint           string
-	MaxTokens          int
-	Temperature        float64
-	GCPProject         string
-	Timeout            time.Duration
-	Parallel           bool
-	Explain            bool
-	Cache              string
-	Offline            bool
-	Driver             string
-	DriverJobs         int
-	Votes              int
-	Effort             string
-	KeyHeader          string
-	KeyCommand         string
-	Headers, HeaderEnv map[string]string // by canonical name
-	Body               *Node             // a table, or nil
-	Seat               int               // in a panel, from 1
-	Panel              []Settings        // three members, or none
+	Backend                 string
+	Model                   string
+	APIKeyEnv               string
+	AuthMode                string
+	Strict                  bool
+	MaxCalls                int
+	Endpoint                string
+	MaxTokens               int
+	Temperature             float64
+	GCPProject              string
+	Timeout                 time.Duration
+	Parallel                bool
+	Explain                 bool
+	Cache                   string
+	Offline                 bool
+	Driver                  string
+	DriverJobs              int
+	Votes                   int
+	Effort                  string
+	KeyHeader               string
+	KeyCommand              string
+	Headers, HeaderEnv      map[string]string // by canonical name
+	Body                    *Node             // a table, or nil
+	Seat                    int               // in a panel, from 1
+	PriceInput, PriceOutput float64           // dollars for a million tokens
+	NoRecord                bool              // record is false
+	Panel                   []Settings        // three members, or none
 
 	// Invalid is the first value that no judgment can run with. It is not an
 	// error of Load, because `judge env` prints such values as the original did.
@@ -93,6 +95,8 @@ func (s *Settings) interpret() {
 	s.MaxCalls = s.whole("max_calls")
 	s.MaxTokens = s.whole("max_tokens")
 	s.Temperature = s.number("temperature")
+	s.PriceInput, s.PriceOutput = s.price("price_input"), s.price("price_output")
+	s.NoRecord = !s.toggle("record")
 	s.Parallel = s.toggle("parallel")
 	s.Explain = s.toggle("explain")
 	s.Offline = s.toggle("offline")
@@ -133,9 +137,24 @@ func (s *Settings) number(key string) float64 {
 	n, err := strconv.ParseFloat(spelled, 64)
 	if err != nil || strings.Trim(spelled, "0123456789+-.eE") != "" {
 		s.reject(key, "write a number such as "+keys[keyIndex(key)].Default)
-		return 1
+		return 0
 	}
 	return n
+}
+
+func (s *Settings) price(key string) float64 {
+	const absurd = 1e9
+	n := s.number(key)
+	if n < 0 || n > absurd {
+		s.reject(key, "write the dollars for a million tokens, such as 3")
+		return 0
+	}
+	return n
+}
+
+// Price is the dollars that some tokens cost.
+func (s Settings) Price(input, output int) float64 {
+	return (float64(input)*s.PriceInput + float64(output)*s.PriceOutput) / 1e6
 }
 
 func (s *Settings) whole(key string) int {

@@ -95,7 +95,9 @@ func readNamed(path string, warn func(string)) (*Node, error) {
 		return ParseTOML(path, src)
 	}
 	doc, err := ParseJSON(path, 1, src)
-	if err == nil && doc.Kind != Table {
+	if err == nil && doc.Kind == Array {
+		return nil, fmt.Errorf(`%s: a JSON array, not an object; write {"judge": {…}}`, doc.Position())
+	} else if err == nil && doc.Kind != Table {
 		return nil, fmt.Errorf(`%s: not an object; write {"judge": {…}}`, doc.Position())
 	}
 	return doc, err

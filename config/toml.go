@@ -46,6 +46,9 @@ func ParseTOML(file, src string) (*Node, error) {
 		if decodeErr, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, _ = decodeErr.Position()
 		}
+		if mistake := mistakenFor(file, src, line); mistake != "" {
+			return nil, fmt.Errorf("%s:%d: %s", file, line, mistake)
+		}
 		return nil, fmt.Errorf("%s:%d: not valid TOML: %s", file, line, strings.TrimPrefix(err.Error(), "toml: "))
 	}
 	return root, nil

@@ -65,3 +65,19 @@ func (q *Question) compose() string {
 		"\n\nSUBJECT:\n<<<BEGIN " + mark + ">>>\n" + q.Subject + "\n<<<END " + mark + ">>>" +
 		"\n\nCRITERION:\n" + q.Criterion + explainAnswer
 }
+
+// likelyTokens guesses, for no tokenizer in particular: four bytes to a token, and a fixed amount for an image or a PDF.
+func likelyTokens(r *api.Request) (tokens int) {
+	for _, part := range r.Parts {
+		if tokens += len(part.Text) / 4; part.MediaType != "" {
+			tokens += 1600
+		}
+	}
+	return tokens
+}
+
+// Tokens is a rough count of the message.
+func (q *Question) Tokens() int { return likelyTokens(q.asRequest()) }
+
+// Tokens is a rough count of the message, without its criteria.
+func (c *Checklist) Tokens() int { return likelyTokens(c.request(nil, false)) }

@@ -184,3 +184,21 @@ func BenchmarkSuite(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkRows runs a data set through the mock, so that the time is all our own.
+func BenchmarkRows(b *testing.B) {
+	for _, rows := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint(rows, "_rows"), func(b *testing.B) {
+			w := newBench(b, 0)
+			var data strings.Builder
+			data.WriteString("question,answer,acceptable\n")
+			for i := range rows {
+				fmt.Fprintf(&data, "Question %d?,\"%s\",yes\n", i, strings.Repeat("An answer, of some length. ", 20))
+			}
+			w.write("data.csv", data.String())
+			w.write("suite.toml", "[[case]]\nrows = 'data.csv'\nprompt = '{{question}}'\nsubject = '{{answer}}'\ncriterion = 'Right?'\nexpect = '{{acceptable}}'\n")
+			w.environ = append(w.environ, "E2E_JUDGE_MOCK=1", "E2E_JUDGE_MOCK_RESPONSE=VERDICT=PASS CONF=0.90")
+			w.command("test", "--format", "junit", "suite.toml")
+		})
+	}
+}

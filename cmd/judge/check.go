@@ -54,6 +54,7 @@ are in the subject. The status is 0 only if every criterion passes; UNCERTAIN ne
 		if err != nil {
 			return err
 		}
+		a.recorded = s.NoRecord
 		host := a.host.Guarded(s)
 		host.Stdout = host.Stderr // a driver's stray output must not get into the results
 		c, err := a.readCheck(cmd, operands, o)
@@ -136,6 +137,6 @@ func (a *app) check(ctx context.Context, judge *compat.Judge, c engine.Check, o 
 	if err := errors.Join(out.PrintAll(entries), err); err != nil {
 		return false, err
 	}
-	s := report.Summarize(entries)
+	s := out.Report.Summary
 	return s.Verdicts.Uncertain < s.Total && float64(s.Passed)/float64(s.Total) >= o.minScore, nil
 }

@@ -53,6 +53,7 @@ The status is the command's. If it cannot start, the status is 2 for no credenti
 		if err != nil {
 			return err
 		}
+		a.recorded = s.NoRecord
 		o.Overrides = overrides(sources)
 		return a.exec(s, o, args)
 	}

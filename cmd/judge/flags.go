@@ -19,12 +19,16 @@ type settingFlags struct {
 	verbose bool
 }
 
-func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
+// addSettingFlags adds the flags of only some keys, or with none of all.
+func (a *app) addSettingFlags(cmd *cobra.Command, only ...string) *settingFlags {
 	f := &settingFlags{app: a, cmd: cmd}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.files, "config", nil, "TOML or JSON `file` with a [judge] table, or a folder; repeat to merge")
 	for _, key := range config.Keys() {
+		if len(only) > 0 && !slices.Contains(only, key.Name) {
+			continue
+		}
 		switch key.Kind {
 		case config.Bool:
 			flags.Bool(key.Flag(), false, key.Help)
@@ -33,6 +37,9 @@ func (a *app) addSettingFlags(cmd *cobra.Command) *settingFlags {
 		default:
 			flags.String(key.Flag(), "", key.Help)
 		}
+	}
+	if len(only) > 0 {
+		return f
 	}
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print cause lines and a shell driver's trace")
 	offer(cmd, "backend", drivers.BuiltIn()...)
@@ -82,7 +89,7 @@ func (f *settingFlags) sources(causesByDefault bool) config.Sources {
 
 	given := make(map[string]string)
 	for _, key := range config.Keys() {
-		if flag := flags.Lookup(key.Flag()); flag.Changed {
+		if flag := flags.Lookup(key.Flag()); flag != nil && flag.Changed {
 			given[key.Name] = flag.Value.String()
 		}
 	}

@@ -3,53 +3,139 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/config"
 )
 
+type reportOptions struct {
+	format           string
+	failOn, baseline []string
+	minPassRate      float64
+	gatesOnRate      bool
+}
+
+func gates() []string { return []string{"fail", "uncertain", "mocked", "regression"} }
+
 func (a *app) reportCommand() *cobra.Command {
-	formats := map[string]func([]report.Entry) string{
-		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "markdown": report.Markdown, "html": report.HTML, "grading": report.Grading,
-	}
-	names := slices.Sorted(maps.Keys(formats))
-	var format, failOn string
 	cmd := &cobra.Command{
 		Use:   "report PATH...",
-		Short: "Sum up the records of judgments",
+		Short: "Sum up the records of judgments, or compare two runs",
 		Long: `Sum up every judge.jsonl in or under the given paths: verdicts, reasons, causes,
-calls and tokens, and how many assertions passed unjudged. With --fail-on, a gap in
-the records fails too: a torn line, a path with none, or a run that did not finish.`,
+calls and tokens, and how many assertions passed unjudged. With a gate, a gap in the
+records fails too: a torn line, a path with none, or a run that did not finish.
+
+--fail-on takes one or more of:
+  fail        an assertion failed
+  uncertain   that, or one passed unjudged
+  mocked      those, or a verdict came from the mock
+  regression  an assertion fails that did better in --baseline`,
 		Example: `  judge report reports/ --fail-on uncertain
+  judge report run1/ run2/ run3/ --min-pass-rate 0.66
+  judge report reports/ --baseline last-week/ --fail-on regression
   judge report reports/ --format html > report.html`,
 		Args: arguments(1, -1),
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			err := checkChoice("format", format, names...)
-			if cmd.Flags().Changed("fail-on") {
-				err = errors.Join(err, checkChoice("fail-on", failOn, "fail", "uncertain"))
-			}
-			if err != nil {
-				return err
-			}
-			entries, gaps, err := report.Read(paths, a.warn)
-			if err != nil {
-				return err
-			}
-			if s := report.Summarize(entries); failOn != "" && s.Failed > 0 || failOn == "uncertain" && s.Unjudged > 0 {
-				a.status = 1
-			}
-			if err := a.print(formats[format](entries)); err != nil || failOn == "" || len(gaps) == 0 {
-				return err
-			}
-			return fmt.Errorf("the records are incomplete, so a failure may be missing from them (gaps: %d); the first is: %s", len(gaps), gaps[0])
-		},
 	}
-	cmd.Flags().StringVar(&format, "format", "text", "text, json, junit, markdown, html or grading")
-	cmd.Flags().StringVar(&failOn, "fail-on", "", `exit 1 if any assertion failed ("fail"), or also if any passed unjudged ("uncertain")`)
-	offer(cmd, "format", names...)
-	offer(cmd, "fail-on", "fail", "uncertain")
+	var o reportOptions
+	cmd.Flags().StringVar(&o.format, "format", "text", "text, json, junit, markdown, html or grading")
+	cmd.Flags().StringSliceVar(&o.failOn, "fail-on", nil, "exit 1 on this `condition`: fail, uncertain, mocked or regression")
+	cmd.Flags().Float64Var(&o.minPassRate, "min-pass-rate", 1, "count the runs of each assertion together, and exit 1 if one passed less than this `share`")
+	cmd.Flags().StringArrayVar(&o.baseline, "baseline", nil, "name what has changed since the records under this `path`")
+	offer(cmd, "format", report.Formats()...)
+	offer(cmd, "fail-on", gates()...)
+	flags := a.addSettingFlags(cmd, "price_input", "price_output")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		o.gatesOnRate = cmd.Flags().Changed("min-pass-rate")
+		if cmd.Flags().Changed("fail-on") && len(o.failOn) == 0 {
+			o.failOn = []string{""}
+		}
+		if err := o.check(); err != nil {
+			return err
+		}
+		s, err := a.loadForReading(flags)
+		if err != nil {
+			return err
+		}
+		return a.report(paths, o, s)
+	}
 	return cmd
+}
+
+// loadForReading is for the commands that judge nothing. They need only the prices and the secrets, so other faults do not stop them.
+func (a *app) loadForReading(flags *settingFlags) (config.Settings, error) {
+	sources := flags.sources(false)
+	s, err := config.Load(sources)
+	if err != nil && len(sources.Files) > 0 {
+		return s, err
+	}
+	a.host.Guarded(s)
+	own, _ := config.Load(config.Sources{Flags: sources.Flags}) // it has no file to fail on
+	return s, own.Invalid
+}
+
+func (o reportOptions) check() error {
+	err := errors.Join(checkChoice("format", o.format, report.Formats()...), checkShare("min-pass-rate", o.minPassRate))
+	for _, gate := range o.failOn {
+		err = errors.Join(err, checkChoice("fail-on", gate, gates()...))
+	}
+	if slices.Contains(o.failOn, "regression") && len(o.baseline) == 0 {
+		err = errors.Join(err, usageError{errors.New("--fail-on regression needs --baseline; name the records of an earlier run")})
+	}
+	return err
+}
+
+func (a *app) readReport(paths []string, s config.Settings) (r *report.Report, err error) {
+	r = &report.Report{}
+	r.Gaps, err = report.Read(paths, a.warn, func(e report.Entry) { r.Add(e.Prepared(s, a.host.Secrets)) })
+	return r, err
+}
+
+func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
+	r, err := a.readReport(paths, s)
+	defer r.Close()
+	if err != nil {
+		return err
+	}
+	if o.gatesOnRate {
+		r.CountRates(o.minPassRate)
+	}
+	if len(o.baseline) > 0 {
+		earlier, err := a.readReport(o.baseline, s)
+		defer earlier.Close()
+		if err != nil {
+			return fmt.Errorf("--baseline: %w", err)
+		}
+		if r.Compare(report.NewBaseline(earlier), o.minPassRate); slices.Contains(o.failOn, "regression") {
+			r.Gaps = append(r.Gaps, earlier.Gaps...)
+		}
+	}
+	if err := r.Write(a.host.Stdout, o.format); err != nil {
+		return err
+	}
+	failed, err := o.gate(r)
+	if failed {
+		a.status = 1
+	}
+	return err
+}
+
+func (o reportOptions) gate(r *report.Report) (failed bool, err error) {
+	on := func(gates ...string) bool {
+		return slices.ContainsFunc(gates, func(gate string) bool { return slices.Contains(o.failOn, gate) })
+	}
+	const unanswered = "a run with no answer from the judge is a gap (assertions with one: %d); see their causes, and run them again"
+	switch s := r.Summary; {
+	case len(r.Gaps) > 0 && (len(o.failOn) > 0 || o.gatesOnRate):
+		return true, fmt.Errorf("the records are incomplete, so a failure may be missing from them (gaps: %d); the first is: %s", len(r.Gaps), r.Gaps[0])
+	case o.gatesOnRate && r.Rates.Gaps > 0:
+		return true, fmt.Errorf(unanswered, r.Rates.Gaps)
+	case on("regression") && r.Changes.Counts[report.Unknown] > 0:
+		return true, fmt.Errorf(unanswered, r.Changes.Counts[report.Unknown])
+	default:
+		return on("fail", "uncertain", "mocked") && s.Failed > 0 || on("uncertain", "mocked") && s.Unjudged > 0 || on("mocked") && s.Mocked > 0 ||
+			on("regression") && r.Changes.Counts[report.Regressed] > 0 || o.gatesOnRate && r.Rates.Below > 0, nil
+	}
 }

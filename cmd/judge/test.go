@@ -9,15 +9,18 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"llmjudge/cmd/judge/internal/report"
 	"llmjudge/cmd/judge/internal/suite"
 	"llmjudge/config"
 )
 
-const maxJobs = 1024
+const (
+	maxJobs   = 1024
+	maxRepeat = 1000
+)
 
 type testOptions struct {
-	jobs                        int
+	dryRun                      bool
+	jobs, repeat                int
 	format, run, shard          string
 	allowUncertain              bool
 	minAgreement                float64
@@ -28,7 +31,7 @@ func (a *app) testCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "test SUITE...",
 		Short: "Judge many cases at once",
-		Long: `Judge the cases of TOML or JSON Lines suites, and print them in file order with
+		Long: `Judge the cases of TOML, JSON or CSV suites (- is stdin), and print them in file order with
 the reason beside each failure. The status is 0 only if every case met its expect.
 
   [[case]]
@@ -48,14 +51,21 @@ the reason beside each failure. The status is 0 only if every case met its expec
 	cmd.Flags().StringVar(&o.shard, "shard", "1/1", "judge only the Ith of N shares, as `I/N`")
 	cmd.Flags().BoolVar(&o.allowUncertain, "allow-uncertain", false, "skip, not fail, a case with no verdict or no credential")
 	cmd.Flags().Float64Var(&o.minAgreement, "min-agreement", 0, "pass if this `share` of cases, from 0 to 1, met their expect")
+	cmd.Flags().IntVar(&o.repeat, "repeat", 1, "judge each case this many times, past the cache, and name the unstable ones")
+	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "list the cases, the cache hits and the likely cost, and ask no model")
 	offer(cmd, "format", suite.Formats()...)
 	flags := a.addSettingFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, paths []string) (err error) {
-		a.markRunning(cmd, paths)
+		if a.recorded = o.dryRun; !o.dryRun {
+			a.markRunning(cmd, paths)
+		}
 		o.gatesOnAgreement, o.jobsGiven = cmd.Flags().Changed("min-agreement"), cmd.Flags().Changed("jobs")
 		sources := flags.sources(true)
 		sources.Defaults = map[string]string{"explain": "true"}
 		sources.Flags["strict"] = strconv.FormatBool(!o.allowUncertain)
+		if o.repeat > 1 {
+			sources.Flags["cache"] = ""
+		}
 		a.status = interruptible(func(ctx context.Context) int {
 			var passed bool
 			if passed, err = a.test(ctx, paths, o, sources); !passed {
@@ -72,6 +82,10 @@ func (o testOptions) selection() (s suite.Selection, err error) {
 	switch {
 	case o.jobs < 1 || o.jobs > maxJobs:
 		return s, fmt.Errorf("--jobs is %d; write a number from 1 to %d", o.jobs, maxJobs)
+	case o.repeat < 1 || o.repeat > maxRepeat:
+		return s, fmt.Errorf("--repeat is %d; write a number from 1 to %d", o.repeat, maxRepeat)
+	case o.dryRun && o.format != "text":
+		return s, errors.New("--dry-run has no verdicts to put in that format; leave out --format")
 	case o.run != "":
 		if s.Name, err = regexp.Compile(o.run); err != nil {
 			return s, fmt.Errorf("--run: %w", err)
@@ -90,15 +104,21 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 	}
 	host := a.host
 	host.Stdout = host.Stderr // a driver's stray output must not get into the TAP
-	plan, err := suite.NewPlan(ctx, paths, selection, sources, &host)
+	plan, err := suite.NewPlan(ctx, paths, suite.Options{Selection: selection, Repeat: o.repeat, DryRun: o.dryRun, Stdin: a.stdin}, sources, &host)
 	if err != nil {
 		return false, err
 	}
 	defer plan.Close()
+	if !plan.Records() {
+		a.mark.Finish()
+	}
 	if o.gatesOnAgreement && !plan.Calibrates() {
 		return false, errors.New(`--min-agreement needs cases of both kinds; add known-bad ones with expect = "fail"`)
 	}
 
+	if o.dryRun {
+		return plan.DryRun(ctx, a.host.Stdout)
+	}
 	if !o.jobsGiven {
 		o.jobs = plan.Workers(ctx, o.jobs)
 	}
@@ -107,22 +127,22 @@ func (a *app) test(ctx context.Context, paths []string, o testOptions, sources c
 	}
 
 	out := a.printer(o.format)
-	out.MinAgreement, out.Positions = o.minAgreement, plan.Positions()
-	entries, stopped := plan.Run(ctx, o.jobs, out)
-	if report.Summarize(entries).NotRun == 0 {
+	out.Report.Summary.MinAgreement = o.minAgreement
+	stopped := plan.Run(ctx, o.jobs, out)
+	summary := out.Report.Summary
+	if summary.NotRun == 0 {
 		a.mark.Finish()
 	} else {
 		a.mark.Abandon(stopped.Error())
 	}
-	if err := errors.Join(out.Finish(entries, stopped), stopped); err != nil {
+	if err := errors.Join(out.Finish(stopped), stopped); err != nil {
 		return false, err
 	}
 
-	summary := report.Summarize(entries)
 	if !o.gatesOnAgreement {
 		return summary.Failed == 0, nil
 	}
-	if err := report.CheckAgreement(entries, o.minAgreement); err != nil {
+	if err := summary.CheckAgreement(o.minAgreement); err != nil {
 		return false, err
 	}
 	return summary.Verdicts.Error == 0, nil

@@ -17,7 +17,8 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 	for _, o := range outcomes {
 		var err error
 		if cached {
-			if entries[o], err = j.cacheEntry(ctx, q.key(o)); err == nil && entries[o].load(o) {
+			entries[o], err = j.cacheEntry(ctx, q.key(o))
+			if o.CacheKey = &entries[o].key; err == nil && entries[o].load(o) {
 				continue
 			}
 		}
@@ -31,6 +32,10 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 		}
 	}
 	if len(open) == 0 {
+		return
+	}
+	if j.dryRun {
+		j.estimate(q, open)
 		return
 	}
 	err := j.ask(ctx, q, open)

@@ -21,6 +21,7 @@ const (
 // A Check is many assertions on one subject.
 type Check struct {
 	Criteria          []string
+	Suite             string
 	Names             []string // in a suite, one for each criterion
 	Expect            drivers.Verdict
 	Prompt, Reference Input  // each may be zero
@@ -60,7 +61,7 @@ type Omission struct {
 func (j *Judge) Check(ctx context.Context, c Check) []Outcome {
 	outcomes := make([]*Outcome, len(c.Criteria))
 	for i, criterion := range c.Criteria {
-		outcomes[i] = j.newOutcome(record.Record{Expect: c.Expect, Criterion: text.Decode([]byte(criterion)),
+		outcomes[i] = j.newOutcome(record.Record{Suite: c.Suite, Expect: c.Expect, Criterion: text.Decode([]byte(criterion)),
 			Prompt: record.File{Path: c.Prompt.Path}, Subject: record.File{Path: c.Path}})
 		if i < len(c.Names) {
 			outcomes[i].Name = c.Names[i]
@@ -91,7 +92,7 @@ func (j *Judge) check(ctx context.Context, c Check, outcomes []*Outcome) error {
 		v.paths = append(v.paths, f.Path)
 	}
 	v.paths = append(v.paths, list.Unseen...)
-	q := inquiry{mock: list.Mock, callsPerVote: 4, cast: v.cast,
+	q := inquiry{mock: list.Mock, callsPerVote: 4, size: func() (int, int) { return list.Tokens(), 120 }, cast: v.cast,
 		key: func(o *Outcome) []string { return []string{"judge check 1", list.Digest(), o.Criterion} }}
 	if j.allNative() {
 		j.settle(ctx, q, outcomes)

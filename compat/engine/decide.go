@@ -10,7 +10,7 @@ import (
 
 // Decide makes one judgment and records it.
 func (j *Judge) Decide(ctx context.Context, c Case) Outcome {
-	o := j.newOutcome(record.Record{Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
+	o := j.newOutcome(record.Record{Suite: c.Suite, Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
 		Prompt: record.File{Path: c.Prompt.Path}, Subject: record.File{Path: c.Subject.Path}})
 	j.record(ctx, []*Outcome{o}, func() error { return j.decide(ctx, c, o) })
 	return *o
@@ -30,7 +30,8 @@ func (j *Judge) decide(ctx context.Context, c Case, o *Outcome) error {
 	}
 	j.settle(ctx, inquiry{
 		mock: q.Mock, callsPerVote: 2,
-		key: func(*Outcome) []string { return []string{"judge cache 1", q.Message()} },
+		size: func() (int, int) { return q.Tokens(), map[bool]int{true: 80, false: 15}[q.Explain] },
+		key:  func(*Outcome) []string { return []string{"judge cache 1", q.Message()} },
 		cast: func(ctx context.Context, driver *drivers.Selection, token string, _ []string) []ballot {
 			return []ballot{{Vote: driver.Call(ctx, token, q)}}
 		},

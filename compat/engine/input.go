@@ -24,7 +24,7 @@ const MaxInput = 16 * text.MiB
 type Case struct {
 	Prompt, Subject Input
 	Criterion       string
-	Name            string          // in a suite
+	Suite, Name     string          // in a suite
 	Expect          drivers.Verdict // in a suite
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -115,7 +116,7 @@ func (j *Judge) tally(votes []ballot, o *Outcome) {
 		}
 		o.Votes = append(o.Votes, cast)
 		confidences = append(confidences, vote.Confidences...)
-		o.CostUSD += vote.Cost
+		o.CostUSD += cmp.Or(vote.Cost, s.Price(vote.InputTokens, vote.OutputTokens))
 		o.Calls += vote.Calls
 		o.Tokens.Input += vote.InputTokens
 		o.Tokens.Output += vote.OutputTokens

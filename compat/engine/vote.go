@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"llmjudge/compat/record"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
@@ -12,7 +13,8 @@ import (
 // An inquiry is how some criteria are put to the voters, and to the cache.
 type inquiry struct {
 	mock         bool
-	callsPerVote int // at most
+	callsPerVote int                            // at most
+	size         func() (input, outputEach int) // the likely tokens of a request, and of the answer on each criterion
 	key          func(*Outcome) []string
 	cast         func(ctx context.Context, driver *drivers.Selection, token string, criteria []string) []ballot
 }
@@ -48,6 +50,19 @@ func (j *Judge) voter(turn int) *voter { return j.voters[turn%len(j.voters)] }
 
 func (j *Judge) allNative() bool {
 	return !slices.ContainsFunc(j.voters, func(v *voter) bool { return v.Engine != drivers.Native })
+}
+
+// estimate is for a dry run. It takes the votes to agree, as most do.
+func (j *Judge) estimate(q inquiry, outcomes []*Outcome) {
+	input, output := q.size()
+	o, output := outcomes[0], output*len(outcomes)
+	for turn := range int(j.quorum()) {
+		if !q.mock {
+			o.Calls++
+			o.Tokens = record.Tokens{Input: o.Tokens.Input + input, Output: o.Tokens.Output + output}
+			o.CostUSD += j.voter(turn).settings.Price(input, output)
+		}
+	}
 }
 
 // poll returns the votes on each criterion. Those of a quorum are always needed, so they can

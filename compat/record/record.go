@@ -27,6 +27,7 @@ const Error drivers.Verdict = "ERROR"
 type Record struct {
 	Version    int               `json:"v"`
 	Time       time.Time         `json:"time"`
+	Suite      string            `json:"suite,omitempty"`
 	Name       string            `json:"name,omitempty"`
 	Criterion  string            `json:"criterion"`
 	Prompt     File              `json:"prompt"`
@@ -55,6 +56,8 @@ type Record struct {
 	DurationMS int64             `json:"duration_ms"`
 	Mocked     bool              `json:"mocked"`
 	Cached     bool              `json:"cached"`
+	// CacheKey is empty where no cache was used, and nil in a record that is too old to say.
+	CacheKey *string `json:"cache_key,omitempty"`
 }
 
 // A File identifies a prompt or a subject without copying it.

@@ -50,6 +50,9 @@ func EncodingWarning(name string, data []byte) string {
 	if detect(data) == unicode.UTF8 {
 		guess = "its damaged bytes were replaced"
 	}
+	if IsLegacy(data) {
+		return fmt.Sprintf("%s:%d: not UTF-8, but %s, which is not read as such; save it as UTF-8", name, line, LegacyEncodings)
+	}
 	return fmt.Sprintf("%s:%d: not UTF-8, so %s; if that is wrong, save it as UTF-8", name, line, guess)
 }
 
@@ -89,4 +92,40 @@ func Stream(r io.Reader) io.Reader {
 		return wide.NewDecoder().Reader(in)
 	}
 	return in
+}
+
+// LegacyEncodings names what [IsLegacy] cannot tell apart.
+const LegacyEncodings = "a legacy Asian or Cyrillic encoding such as Shift JIS, GBK, Big5, EUC-KR or Windows-1251"
+
+// IsLegacy reports whether data is in an encoding whose bytes come in runs, which neither
+// Windows-1252 nor damaged UTF-8 does.
+func IsLegacy(data []byte) bool {
+	high := func(i int) bool { return i >= 0 && i < len(data) && data[i] >= utf8.RuneSelf }
+	invalid, inRuns, valid := 0, 0, 0
+	for i := 0; i < len(data); {
+		r, size := utf8.DecodeRune(data[i:])
+		if r == utf8.RuneError && size == 1 {
+			// Shift JIS follows these, which are rare or unused in Windows-1252, with a byte of ASCII.
+			if invalid++; high(i-1) || high(i+1) || bytes.IndexByte([]byte("\x81\x83\x8d\x8f\x90"), data[i]) >= 0 {
+				inRuns++
+			}
+		} else if size > 1 {
+			valid++
+		}
+		i += size
+	}
+	return inRuns >= 4 && inRuns*10 >= invalid*8 && invalid > valid && !IsWide(data) && !isPunctuation(data)
+}
+
+// isPunctuation knows the “é” and ção of Western text, where high bytes meet too, but only in pairs.
+func isPunctuation(data []byte) bool {
+	run := 0
+	for _, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		} else if run >= 3 || b == 0x81 || b == 0x83 {
+			return false
+		}
+	}
+	return true
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 	"time"
 
@@ -66,51 +67,54 @@ func (l *Ledger) tryAdmit(limit, calls int) (count, running int, release func(),
 	if count, err = l.Read(); err != nil {
 		return 0, 0, nil, err
 	}
-	seat, running, err := l.takeSeat()
+	seats, running, err := l.scanSeats((calls + worstCase - 1) / worstCase)
+	leave := func() {
+		for _, seat := range seats {
+			seat.Close()
+		}
+	}
 	if err == nil && count+running*worstCase < limit {
 		if err = l.checkWritable(); err == nil {
-			seats := []*flock.Flock{seat}
-			for len(seats)*worstCase < calls {
-				more, _, err := l.takeSeat()
-				if err != nil {
-					break // one seat is better than a refusal
-				}
-				seats = append(seats, more)
-			}
 			return count, running, func() {
-				for _, seat := range seats {
-					seat.Close()
+				if leave(); l.Tidy {
+					_ = l.locked(func() error { return nil }) // what it cannot remove does no harm
 				}
 			}, nil
 		}
 	}
-	if seat != nil {
-		seat.Close()
-	}
+	leave()
 	return count, running, nil, l.cannotCount(err)
 }
 
-// takeSeat locks the first free seat, and counts those that others hold.
-func (l *Ledger) takeSeat() (seat *flock.Flock, held int, err error) {
+// scanSeats locks the first free seats, as many as wanted, and counts those that others hold.
+// It removes the free ones at the end, or one wide run would slow every later one. It runs under the lock.
+func (l *Ledger) scanSeats(wanted int) (seats []*flock.Flock, held int, err error) {
+	var spare []string
 	for i := 0; ; i++ {
 		path := l.lockPath(strconv.Itoa(i))
-		if seat != nil {
-			if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-				return seat, held, nil
+		if len(seats) == wanted {
+			if _, err := os.Stat(path); err != nil {
+				break
 			}
 		}
 		lock := newLock(path)
 		switch free, err := lock.TryLock(); {
 		case err != nil:
-			return seat, 0, err
+			return seats, 0, err
 		case !free:
-			held++
-		case seat == nil:
-			seat = lock
+			held, spare = held+1, nil
+		case len(seats) < wanted:
+			seats = append(seats, lock)
 		default:
 			lock.Close()
+			spare = append(spare, path)
 		}
 	}
+	// From the end, so that a killed caller leaves no hole.
+	for _, path := range slices.Backward(spare) {
+		os.Remove(path)
+	}
+	return seats, held, nil
 }
 
 // checkWritable finds a read-only folder or a full disk before a call is paid for.

@@ -3,6 +3,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,8 @@ const (
 
 // A Ledger is the count in one folder. With no folder it counts nothing.
 type Ledger struct {
+	Tidy bool // remove the locks whenever no one holds one
+
 	dir string
 	mu  sync.Mutex // spares this process's goroutines the polling
 }
@@ -108,24 +111,41 @@ func (l *Ledger) cannotCount(err error) error {
 func (l *Ledger) locked(do func() error) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err := os.MkdirAll(l.lockPath(""), 0o777); err != nil {
-		return l.cannotCount(err)
+	for tries := 0; ; tries++ {
+		// A tidy caller may remove the folder, or the very file that we wait for.
+		const mostTries = 1000
+		err := os.MkdirAll(l.lockPath(""), 0o777)
+		var unlock func()
+		if err == nil {
+			unlock, err = Lock(l.lockPath("count"))
+		}
+		if (errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrExist)) && tries < mostTries {
+			continue
+		} else if err != nil {
+			return l.cannotCount(err)
+		}
+		if err = do(); l.Tidy {
+			_, _, _ = l.scanSeats(0) // what it cannot remove does no harm
+			os.Remove(l.lockPath("count"))
+			os.Remove(l.lockPath("")) // which fails while a seat is held
+		}
+		unlock()
+		return err
 	}
-	unlock, err := Lock(l.lockPath("count"))
-	if err != nil {
-		return l.cannotCount(err)
-	}
-	defer unlock()
-	return do()
 }
 
-// Lock takes the lock on a file, which it creates if need be.
+// Lock takes the lock on a file, which it creates if need be. It fails with [fs.ErrNotExist] if the file was removed meanwhile.
 func Lock(path string) (unlock func(), err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
 	defer cancel()
 	lock := newLock(path)
 	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
 		return nil, err
+	}
+	held, _ := lock.Stat()
+	if named, err := os.Stat(path); err != nil || !os.SameFile(held, named) {
+		lock.Close()
+		return nil, cmp.Or(err, fs.ErrNotExist)
 	}
 	return func() { lock.Close() }, nil
 }

@@ -45,7 +45,7 @@ func Run(ctx context.Context, command string, env config.Env, environ []string) 
 	case exited && status == 127:
 		return "", errors.New("status 127, so a program was not found")
 	case exited:
-		return "", fmt.Errorf("status %d", status)
+		return "", fmt.Errorf("status %d", int(status))
 	case err != nil:
 		return "", errors.New("the shell could not run it")
 	case out.Overflowed():

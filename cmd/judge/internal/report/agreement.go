@@ -6,14 +6,10 @@ import (
 	"strconv"
 )
 
-// CheckAgreement says why the entries of a finished run miss a bound. They may be of one kind, or none, as in a shard.
-func CheckAgreement(entries []Entry, bound float64) error {
-	judged, agreed := 0, 0
-	for _, e := range entries {
-		countIf(&judged, e.Status != Unjudged)
-		countIf(&agreed, e.Verdict == e.Expect)
-	}
-	switch total := len(entries); {
+// CheckAgreement says why a finished run misses a bound. Its cases may be of one kind, or none, as in a shard.
+func (s Summary) CheckAgreement(bound float64) error {
+	judged, agreed := s.Total-s.Unjudged, s.confusion.agreed()
+	switch total := s.Total; {
 	case total == 0:
 		return nil
 	case judged == 0:

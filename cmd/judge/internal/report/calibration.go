@@ -1,6 +1,11 @@
 package report
 
-import "llmjudge/drivers"
+import (
+	"fmt"
+	"math"
+
+	"llmjudge/drivers"
+)
 
 // A Calibration compares a judge's verdicts with a suite's expectations.
 // A case with no verdict counts as a disagreement, unless it was skipped.
@@ -11,29 +16,58 @@ type Calibration struct {
 	FalseFails  int     `json:"false_fails"`
 	Agreement   float64 `json:"agreement"`
 	Kappa       float64 `json:"kappa"`
+	GoodPassed  Share   `json:"good_passed"`
+	BadCaught   Share   `json:"bad_caught"`
 }
 
-// calibrate returns nil unless both expectations occur.
-func calibrate(entries []Entry) *Calibration {
-	var c Calibration
-	expected, given := map[drivers.Verdict]int{}, map[drivers.Verdict]int{}
-	for _, e := range entries {
-		if e.Expect == "" || e.Status == Unjudged || e.Status == NotRun {
-			continue
-		}
-		c.Cases++
-		expected[e.Expect]++
-		given[e.Verdict]++
-		countIf(&c.Agreed, e.Verdict == e.Expect)
-		countIf(&c.FalsePasses, e.Verdict == drivers.Pass && e.Expect == drivers.Fail)
-		countIf(&c.FalseFails, e.Verdict == drivers.Fail && e.Expect == drivers.Pass)
+// A Share is a rate, with its 95% interval.
+type Share struct {
+	Count int     `json:"count"`
+	Of    int     `json:"of"`
+	Rate  float64 `json:"rate"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+}
+
+// newShare uses Wilson's interval, which unlike the usual one is not empty at 10 of 10.
+func newShare(count, of int) Share {
+	const z = 1.959964
+	n, rate := float64(of), float64(count)/float64(of)
+	centre, spread := rate+z*z/(2*n), z*math.Sqrt(rate*(1-rate)/n+z*z/(4*n*n))
+	return Share{count, of, rate, max((centre-spread)/(1+z*z/n), 0), min((centre+spread)/(1+z*z/n), 1)}
+}
+
+func (s Share) String() string {
+	return fmt.Sprintf("%s (%d of %d; 95%% interval %.2f to %.2f)", figure(s.Rate, 0), s.Count, s.Of, s.Low, s.High)
+}
+
+// A confusion counts the cases of each expectation by their verdict.
+type confusion struct{ good, bad outcomes }
+
+type outcomes struct{ all, passed, failed int }
+
+func (c *confusion) add(e Entry) {
+	kind := map[drivers.Verdict]*outcomes{drivers.Pass: &c.good, drivers.Fail: &c.bad}[e.Expect]
+	if kind != nil && e.Status != Unjudged && e.Status != NotRun {
+		kind.all++
+		countIf(&kind.passed, e.Verdict == drivers.Pass)
+		countIf(&kind.failed, e.Verdict == drivers.Fail)
 	}
-	if expected[drivers.Pass] == 0 || expected[drivers.Fail] == 0 {
+}
+
+func (c confusion) agreed() int { return c.good.passed + c.bad.failed }
+
+// calibration returns nil unless both expectations occur.
+func (c confusion) calibration() *Calibration {
+	if c.good.all == 0 || c.bad.all == 0 {
 		return nil
 	}
+	cases := c.good.all + c.bad.all
 	// In whole numbers, scaled by the square of the cases, so that no agreement beyond chance is exactly 0.
-	byChance := expected[drivers.Pass]*given[drivers.Pass] + expected[drivers.Fail]*given[drivers.Fail]
-	c.Agreement = float64(c.Agreed) / float64(c.Cases)
-	c.Kappa = float64(c.Agreed*c.Cases-byChance) / float64(c.Cases*c.Cases-byChance)
-	return &c
+	byChance := c.good.all*(c.good.passed+c.bad.passed) + c.bad.all*(c.good.failed+c.bad.failed)
+	return &Calibration{
+		Cases: cases, Agreed: c.agreed(), FalsePasses: c.bad.passed, FalseFails: c.good.failed,
+		Agreement: float64(c.agreed()) / float64(cases), Kappa: float64(c.agreed()*cases-byChance) / float64(cases*cases-byChance),
+		GoodPassed: newShare(c.good.passed, c.good.all), BadCaught: newShare(c.bad.failed, c.bad.all),
+	}
 }

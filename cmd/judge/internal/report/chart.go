@@ -3,12 +3,17 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"llmjudge/drivers"
 )
 
-func writeVerdictChart(page *strings.Builder, s Summary) {
+const confidenceBins = 10
+
+func chartedVerdicts() []drivers.Verdict {
+	return []drivers.Verdict{drivers.Fail, drivers.Uncertain, drivers.Pass}
+}
+
+func writeVerdictChart(page *output, s Summary) {
 	const left, longest = 90.0, 220.0
 	counts := []int{s.Verdicts.Pass, s.Verdicts.Fail, s.Verdicts.Uncertain, s.Verdicts.Error}
 	page.WriteString(`<figure><figcaption>Verdicts</figcaption><svg viewBox="0 0 360 130" role="img" aria-label="Number of each verdict">`)
@@ -21,17 +26,12 @@ func writeVerdictChart(page *strings.Builder, s Summary) {
 }
 
 // writeConfidenceChart stacks the verdicts in ten bins of confidence.
-func writeConfidenceChart(page *strings.Builder, entries []Entry) {
-	const bins, left, step, base, tallest = 10, 10, 34, 110.0, 92.0
-	verdicts := []drivers.Verdict{drivers.Fail, drivers.Uncertain, drivers.Pass}
-	var counts [bins][3]int
+func writeConfidenceChart(page *output, s Summary) {
+	const bins, left, step, base, tallest = confidenceBins, 10, 34, 110.0, 92.0
+	verdicts, counts := chartedVerdicts(), s.confidences
 	var totals [bins]int
-	for _, e := range entries {
-		if kind := slices.Index(verdicts, e.Verdict); kind >= 0 {
-			bin := int(min(max(e.Confidence*bins+1e-9, 0), bins-1))
-			counts[bin][kind]++
-			totals[bin]++
-		}
+	for bin, stack := range counts {
+		totals[bin] = stack[0] + stack[1] + stack[2]
 	}
 	page.WriteString(`<figure><figcaption>Confidence</figcaption><svg viewBox="0 0 360 130" role="img" aria-label="Verdicts by confidence">`)
 	for bin, stack := range counts {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"llmjudge/compat/record"
+	"llmjudge/config"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
@@ -24,13 +25,23 @@ const (
 	Passed   Status = "passed"
 )
 
-var statuses = []Status{Failed, NotRun, Unjudged, Passed}
+// Ranks is the number of values of [Entry.Rank].
+const Ranks = 5
+
+// Rank orders entries, the worst first. A verdict against a suite's label leads, since it may be the judge that is wrong.
+func (e Entry) Rank() uint8 {
+	if e.Status == Failed && e.Expect != "" && (e.Verdict == drivers.Pass || e.Verdict == drivers.Fail) {
+		return 0
+	}
+	return uint8(1 + slices.Index([]Status{Failed, NotRun, Unjudged, Passed}, e.Status))
+}
 
 // An Entry is a record and where it came from.
 type Entry struct {
 	Status Status `json:"status"`
-	Source string `json:"source"`          // a suite, or the folder of a judge.jsonl
-	Split  string `json:"split,omitempty"` // such as "2 of 3", when not every vote was for the verdict
+	Source string `json:"source"`           // a suite, or the folder of a judge.jsonl
+	Folder string `json:"folder,omitempty"` // of its judge.jsonl, below the path that was given
+	Split  string `json:"split,omitempty"`  // such as "2 of 3", when not every vote was for the verdict
 	record.Record
 }
 
@@ -104,8 +115,13 @@ func (e Entry) place() string {
 	return text.Line(strings.TrimSuffix(e.Source+": "+e.Subject.Path, ": "))
 }
 
-func worstFirst(entries []Entry) []Entry {
-	return slices.SortedStableFunc(slices.Values(entries), func(a, b Entry) int {
-		return slices.Index(statuses, a.Status) - slices.Index(statuses, b.Status)
-	})
+// Prepared returns the entry without secrets, and with a cost by the prices of s if it has none.
+func (e Entry) Prepared(s config.Settings, secrets *drivers.Secrets) Entry {
+	if e.CostUSD == 0 {
+		e.CostUSD = s.Price(e.Tokens.Input, e.Tokens.Output)
+	}
+	if len(secrets.Forms()) > 0 { // an older release may have stored one
+		e.Record = e.Masked(secrets)
+	}
+	return e
 }

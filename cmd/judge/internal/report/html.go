@@ -19,12 +19,11 @@ var (
 	pageScript string
 )
 
-// HTML is one self-contained page. Its policy lets no script run but its own, and nothing load.
-func HTML(entries []Entry) string {
-	summary, scriptHash := Summarize(entries), sha256.Sum256([]byte(pageScript))
+// html is one self-contained page. Its policy lets no script run but its own, and nothing load.
+func (r *Report) html(page *output) {
+	summary, scriptHash := r.Summary, sha256.Sum256([]byte(pageScript))
 	lines := summary.Lines(passedUnjudged)
-	var page strings.Builder
-	fmt.Fprintf(&page, `<!doctype html>
+	fmt.Fprintf(page, `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -34,25 +33,31 @@ func HTML(entries []Entry) string {
 <h1>%[2]s</h1>
 <ul class="totals">`, base64.StdEncoding.EncodeToString(scriptHash[:]), lines[0], pageStyle)
 	for _, line := range lines[1:] {
-		fmt.Fprintf(&page, "<li>%s</li>", escapeHTML(line))
+		fmt.Fprintf(page, "<li>%s</li>", escapeHTML(line))
 	}
 	page.WriteString("</ul>\n<section class=\"charts\">\n")
-	writeVerdictChart(&page, summary)
-	writeConfidenceChart(&page, entries)
-	page.WriteString(`</section>
-<p class="filter"><input id="words" type="search" placeholder="Filter by any text" aria-label="Filter by any text">
+	writeVerdictChart(page, summary)
+	writeConfidenceChart(page, summary)
+	page.WriteString("</section>\n")
+	for heading, lines := range r.Sections() {
+		fmt.Fprintf(page, "<h2>%s</h2>\n", escapeHTML(heading))
+		for line := range lines {
+			fmt.Fprintf(page, "<p class=\"outcome\">%s</p>\n", escapeHTML(line))
+		}
+	}
+	page.WriteString(`<p class="filter"><input id="words" type="search" placeholder="Filter by any text" aria-label="Filter by any text">
 <select id="status" aria-label="Filter by result"><option value="">all results<option>failed<option>unjudged<option>passed</select>
 <output id="shown"></output></p>
 `)
-	for _, e := range worstFirst(entries) {
-		writeEntry(&page, e)
+	for _, e := range r.WorstFirst() {
+		writeEntry(page, e)
 	}
-	return page.String() + "<script>" + pageScript + "</script>\n</html>\n"
+	page.WriteString("<script>" + pageScript + "</script>\n</html>\n")
 }
 
 func escapeHTML(s string) string { return html.EscapeString(text.Line(s)) }
 
-func writeEntry(page *strings.Builder, e Entry) {
+func writeEntry(page *output, e Entry) {
 	fmt.Fprintf(page, "<article data-status=\"%s\">\n<h2><span class=\"status\">%[1]s</span> %s</h2>\n<p class=\"outcome\">%s</p>\n",
 		e.Status, escapeHTML(e.Title()), escapeHTML(e.Outcome()))
 	details := e.Details()

@@ -9,20 +9,21 @@ import (
 	"llmjudge/config/text"
 )
 
-type junitTotals struct {
-	Tests    int `xml:"tests,attr"`
-	Failures int `xml:"failures,attr"`
-	Errors   int `xml:"errors,attr"`
-	Skipped  int `xml:"skipped,attr"`
+type junitTotals struct{ tests, failures, errors, skipped int }
+
+func (t *junitTotals) add(c junitCase) {
+	t.tests++
+	countIf(&t.failures, c.Failure != nil)
+	countIf(&t.errors, c.Error != nil)
+	countIf(&t.skipped, c.Skipped != nil)
 }
 
-type junitSuite struct {
-	Name string `xml:"name,attr"`
-	junitTotals
-	Cases []junitCase `xml:"testcase"`
+func (t junitTotals) String() string {
+	return fmt.Sprintf(`tests="%d" failures="%d" errors="%d" skipped="%d"`, t.tests, t.failures, t.errors, t.skipped)
 }
 
 type junitCase struct {
+	XMLName xml.Name      `xml:"testcase"`
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
 	Seconds string        `xml:"time,attr"`
@@ -37,40 +38,57 @@ type junitMessage struct {
 	Details string `xml:",chardata"`
 }
 
-// JUnit has one test suite for each source. An unjudged assertion is skipped, not passed.
-func JUnit(entries []Entry) string {
-	var doc struct {
-		XMLName xml.Name `xml:"testsuites"`
+// junitCaseOf skips an unjudged assertion, since it did not pass.
+func junitCaseOf(e Entry) junitCase {
+	c := junitCase{Class: text.Line(e.Source), Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
+	switch message := (&junitMessage{e.Outcome(), strings.Join(append(e.Quotes(), e.Details()...), "\n")}); {
+	case e.Status == NotRun, e.Verdict == record.Error:
+		c.Error = message
+	case e.Status == Failed:
+		c.Failure = message
+	case e.Status == Unjudged:
+		c.Skipped = message
+	default:
+		c.Output = strings.TrimSpace(message.Message + "\n" + message.Details)
+	}
+	return c
+}
+
+// junit has one test suite for each source. Its names differ, since some CI systems keep only one test of a name.
+func (r *Report) junit(out *output) {
+	type suite struct {
 		junitTotals
-		Suites []*junitSuite `xml:"testsuite"`
+		entries []int
 	}
-	bySource := make(map[string]*junitSuite)
-	titles := distinctTitles(entries)
-	for i, e := range entries {
-		suite := bySource[e.Source]
-		if suite == nil {
-			suite = &junitSuite{Name: text.Line(e.Source)}
-			bySource[e.Source], doc.Suites = suite, append(doc.Suites, suite)
+	var all junitTotals
+	var names Namer
+	var sources []string
+	suites := make(map[string]*suite)
+	for i, e := range r.All() {
+		c := junitCaseOf(e)
+		if suites[c.Class] == nil {
+			suites[c.Class], sources = &suite{}, append(sources, c.Class)
 		}
-		c := junitCase{Name: titles[i], Class: suite.Name, Seconds: fmt.Sprintf("%.3f", float64(e.DurationMS)/1000)}
-		switch message := (&junitMessage{e.Outcome(), strings.Join(append(e.Quotes(), e.Details()...), "\n")}); {
-		case e.Status == NotRun, e.Verdict == record.Error:
-			c.Error = message
-		case e.Status == Failed:
-			c.Failure = message
-		case e.Status == Unjudged:
-			c.Skipped = message
-		default:
-			c.Output = strings.TrimSpace(message.Message + "\n" + message.Details)
-		}
-		suite.Cases = append(suite.Cases, c)
-		for _, totals := range []*junitTotals{&doc.junitTotals, &suite.junitTotals} {
-			totals.Tests++
-			countIf(&totals.Failures, c.Failure != nil)
-			countIf(&totals.Errors, c.Error != nil)
-			countIf(&totals.Skipped, c.Skipped != nil)
-		}
+		suites[c.Class].entries = append(suites[c.Class].entries, i)
+		suites[c.Class].add(c)
+		all.add(c)
+		names.Add(e.name())
 	}
-	data, _ := xml.MarshalIndent(doc, "", "  ") // these types always encode
-	return xml.Header + string(data) + "\n"
+	spell := names.Names()
+	fmt.Fprintf(out, "%s<testsuites %s>", xml.Header, all)
+	for _, source := range sources {
+		out.WriteString("\n  <testsuite name=\"")
+		_ = xml.EscapeText(out, []byte(source)) // a builder takes everything
+		fmt.Fprintf(out, "\" %s>\n", suites[source].junitTotals)
+		for _, i := range suites[source].entries {
+			e := r.entries.At(i)
+			c := junitCaseOf(e)
+			c.Name = title(spell(i, e.name()))
+			data, _ := xml.MarshalIndent(c, "    ", "  ") // these types always encode
+			fmt.Fprintf(out, "%s\n", data)
+			out.pause()
+		}
+		out.WriteString("  </testsuite>")
+	}
+	out.WriteString("\n</testsuites>\n")
 }

@@ -3,9 +3,9 @@ package report
 import (
 	"cmp"
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"llmjudge/config/text"
@@ -13,6 +13,14 @@ import (
 
 // Digest is a short stand-in for s.
 func Digest(s string) string { return fmt.Sprintf("%.4x", sha256.Sum256([]byte(s))) }
+
+// A hash stands for a name where there are too many to keep.
+type hash uint64
+
+func hashOf(parts ...string) hash {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return hash(binary.BigEndian.Uint64(sum[:]))
+}
 
 // title is a name on one line. A digest stands for what is cut off.
 func title(name string) string {
@@ -23,72 +31,88 @@ func title(name string) string {
 	return text.Line(short)
 }
 
-// Distinct makes names differ as they are printed. Those that clash get each mark
-// in turn, where it is not empty. A number comes last, since it depends on their order.
-func Distinct(names []string, marks ...func(i int) string) []string {
-	names = slices.Clone(names)
-	for _, mark := range marks {
-		uses := countTitles(names)
-		for i, name := range names {
-			if uses[title(name)] > 1 && mark(i) != "" {
-				names[i] += " [" + mark(i) + "]"
+// A Name is one of many that must differ within their scope, with what may be added to make it so.
+type Name struct {
+	Scope, Text string
+	Marks       [2]string
+}
+
+// with adds the marks whose bits are set.
+func (n Name) with(marks uint8) string {
+	for i, mark := range n.Marks {
+		if marks>>i&1 == 1 && mark != "" {
+			n.Text += " [" + mark + "]"
+		}
+	}
+	return n.Text
+}
+
+func (n Name) hash(spelled string) hash { return hashOf(n.Scope, title(spelled)) }
+
+// A Namer makes names differ as they are printed, and keeps none of them. Those that clash get each
+// mark in turn, where it is not empty. A number comes last, since it depends on their order.
+type Namer struct {
+	spellings [][4]hash
+}
+
+// Add is for every name, before [Namer.Names].
+func (r *Namer) Add(n Name) {
+	var spellings [4]hash
+	for marks := range spellings {
+		spellings[marks] = n.hash(n.with(uint8(marks)))
+	}
+	r.spellings = append(r.spellings, spellings)
+}
+
+// Names returns a function that spells the ith name. Within a scope it must be called in order.
+func (r *Namer) Names() func(i int, n Name) string {
+	marks, uses := make([]uint8, len(r.spellings)), make(map[hash]int32)
+	count := func() {
+		clear(uses)
+		for i, spellings := range r.spellings {
+			uses[spellings[marks[i]]]++
+		}
+	}
+	for bit := range len(Name{}.Marks) {
+		count()
+		for i, spellings := range r.spellings {
+			if uses[spellings[marks[i]]] > 1 {
+				marks[i] |= 1 << bit
 			}
 		}
 	}
-	uses, last := countTitles(names), make(map[string]int)
-	for i, name := range names {
-		shown := title(name)
+	count()
+	last := make(map[hash]int)
+	return func(i int, n Name) string {
+		name, shown := n.with(marks[i]), r.spellings[i][marks[i]]
+		if uses[shown] == 1 {
+			return name
+		}
 		if last[shown]++; last[shown] == 1 {
-			continue
+			return name
 		}
 		for ; ; last[shown]++ {
-			if names[i] = fmt.Sprintf("%s (%d)", name, last[shown]); uses[title(names[i])] == 0 {
-				break
+			if numbered := fmt.Sprintf("%s (%d)", name, last[shown]); uses[n.hash(numbered)] == 0 {
+				return numbered
 			}
 		}
-		uses[title(names[i])]++
 	}
-	return names
 }
 
-func countTitles(names []string) map[string]int {
-	uses := make(map[string]int)
-	for _, name := range names {
-		uses[title(name)]++
+// name is what tells an entry from the others of its source.
+func (e Entry) name() Name {
+	// Only a suite's own text is the same in each run; a file holds what the agent said this time.
+	content := Digest(e.Criterion)
+	if e.Name == "" {
+		content = lastingPath(e.Prompt.Path)
+	} else if e.Subject.Path == "" {
+		content = Digest(e.Criterion + e.Subject.SHA256)
 	}
-	return uses
-}
-
-// distinctTitles gives each entry a title that no other of its source has.
-func distinctTitles(entries []Entry) []string {
-	bySource := make(map[string][]int)
-	for i, e := range entries {
-		source := text.Line(e.Source)
-		bySource[source] = append(bySource[source], i)
+	subject := lastingPath(e.Subject.Path)
+	if content == subject {
+		content = ""
 	}
-	titles := make([]string, len(entries))
-	for _, group := range bySource {
-		names := make([]string, len(group))
-		for i, at := range group {
-			names[i] = cmp.Or(entries[at].Name, entries[at].Criterion)
-		}
-		subject := func(i int) string { return lastingPath(entries[group[i]].Subject.Path) }
-		// Only a suite's own text is the same in each run; a file holds what the agent said this time.
-		content := func(i int) string {
-			e := entries[group[i]]
-			switch {
-			case e.Name == "":
-				return lastingPath(e.Prompt.Path)
-			case e.Subject.Path == "":
-				return Digest(e.Criterion + e.Subject.SHA256)
-			}
-			return Digest(e.Criterion)
-		}
-		for i, name := range Distinct(names, subject, content) {
-			titles[group[i]] = title(name)
-		}
-	}
-	return titles
+	return Name{text.Line(e.Source), cmp.Or(e.Name, e.Criterion), [2]string{subject, content}}
 }
 
 // lastingPath is the part of a path that the next run is likely to share, which leaves out mktemp's names.

@@ -11,26 +11,42 @@ import (
 	"llmjudge/compat/record"
 )
 
-// Read returns the records in the named files, and in every judge.jsonl under the named folders.
+// Read visits the records in the named files, and in every judge.jsonl under the named folders.
 // What has begun and not finished is an entry that was not run. Each gap is a place where a record may be missing.
-func Read(paths []string, warn func(string)) (entries []Entry, gaps []string, err error) {
-	r := reader{warn: warn, seen: map[string]bool{}}
+func Read(paths []string, warn func(string), visit func(Entry)) (gaps []string, err error) {
+	r := reader{warn: warn, visit: visit, seen: map[string]bool{}}
 	for _, path := range paths {
 		if err := r.readPath(path); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	if len(r.entries) == 0 {
-		return nil, nil, fmt.Errorf("no records in %s; judgments are recorded only while E2E_REPORT_DIR is set", strings.Join(paths, ", "))
+	if r.count == 0 {
+		return nil, fmt.Errorf("no records in %s; judgments are recorded only while E2E_REPORT_DIR is set", strings.Join(paths, ", "))
 	}
-	return r.entries, r.gaps, nil
+	return r.gaps, nil
 }
 
 type reader struct {
-	entries []Entry
-	gaps    []string
-	seen    map[string]bool // so that no file is read twice
-	warn    func(string)
+	visit func(Entry)
+	count int
+	root  string // the path that is being read
+	gaps  []string
+	seen  map[string]bool // so that no file is read twice
+	warn  func(string)
+}
+
+func (r *reader) add(e Entry) {
+	e.Folder = FolderBelow(r.root, e.Source)
+	r.count++
+	r.visit(e)
+}
+
+// FolderBelow is a report folder as seen from the path that was given, or empty if that is the folder itself.
+func FolderBelow(root, dir string) string {
+	if below, err := filepath.Rel(root, dir); err == nil && below != "." && filepath.IsLocal(below) {
+		return filepath.ToSlash(below)
+	}
+	return ""
 }
 
 func (r *reader) gap(message string) {
@@ -39,20 +55,21 @@ func (r *reader) gap(message string) {
 }
 
 func (r *reader) readPath(path string) error {
+	r.root = path
 	// Marks are listed before records are read, or a judgment that ends in between would be in neither.
 	files, marks, err := find(path, r.warn, r.gap)
 	if err != nil {
 		return err
 	}
 	for _, file := range slices.Concat(files, marks) {
-		id, before := identity(file), len(r.entries)
+		id, before := identity(file), r.count
 		if !r.seen[id] {
 			if record.IsMark(filepath.Base(file)) {
 				r.readMark(file)
 			} else if err := r.readRecords(file); err != nil {
 				return err
 			}
-			if r.seen[id] = true; len(r.entries) == before {
+			if r.seen[id] = true; r.count == before {
 				r.gap(file + " holds no record")
 			}
 		}
@@ -72,7 +89,7 @@ func (r *reader) readMark(path string) {
 	e := Entry{Status: NotRun, Source: filepath.Dir(path), Record: record.Record{
 		Time: running.Time, Name: running.Name, Criterion: running.Criterion, Subject: record.File{Path: running.Subject}, Cause: cause,
 	}}
-	r.entries = append(r.entries, e)
+	r.add(e)
 	r.gap(fmt.Sprintf("%q did not finish: %s; to forget it, remove %s", e.Title(), cause, path))
 }
 
@@ -87,7 +104,7 @@ func (r *reader) readRecords(path string) error {
 		case line.Err != nil:
 			r.gap(fmt.Sprintf("%s:%d: skipped %v", path, line.Number, line.Err))
 		default:
-			r.entries = append(r.entries, NewEntry(filepath.Dir(path), line.Record))
+			r.add(NewEntry(filepath.Dir(path), line.Record))
 		}
 	}
 	return nil

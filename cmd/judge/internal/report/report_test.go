@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/xml"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -12,6 +13,29 @@ import (
 	"llmjudge/compat/record"
 	"llmjudge/drivers"
 )
+
+func reportOf(entries []Entry) *Report {
+	r := &Report{}
+	for _, e := range entries {
+		r.Add(e)
+	}
+	return r
+}
+
+func written(format string, entries []Entry) string {
+	var out strings.Builder
+	_ = reportOf(entries).Write(&out, format) // a builder takes everything
+	return out.String()
+}
+
+// The bounds are those that Newcombe (1998) gives for Wilson's method.
+func TestInterval(t *testing.T) {
+	for want, share := range map[string]Share{"0.2553 0.3662": newShare(81, 263), "0.0000 0.1611": newShare(0, 20), "0.0061 0.1718": newShare(1, 29)} {
+		if got := fmt.Sprintf("%.4f %.4f", share.Low, share.High); got != want {
+			t.Errorf("%d of %d: got %s, want %s", share.Count, share.Of, got, want)
+		}
+	}
+}
 
 func cases(n int, expect, verdict drivers.Verdict) []Entry {
 	return slices.Repeat([]Entry{NewEntry("s", record.Record{Expect: expect, Verdict: verdict, Strict: true})}, n)
@@ -34,11 +58,12 @@ func TestCalibration(t *testing.T) {
 		entries []Entry
 		want    Calibration
 	}{
-		{"the matrix", matrix, Calibration{50, 35, 10, 5, 0.7, 0.4}},
-		{"with UNCERTAIN", slices.Concat(matrix, cases(10, pass, drivers.Uncertain)), Calibration{60, 35, 10, 5, 35.0 / 60, 11.0 / 41}},
-		{"a judge that passes everything", slices.Concat(cases(9, pass, pass), cases(1, fail, pass)), Calibration{10, 9, 1, 0, 0.9, 0}},
+		{"the matrix", matrix, Calibration{50, 35, 10, 5, 0.7, 0.4, Share{}, Share{}}},
+		{"with UNCERTAIN", slices.Concat(matrix, cases(10, pass, drivers.Uncertain)), Calibration{60, 35, 10, 5, 35.0 / 60, 11.0 / 41, Share{}, Share{}}},
+		{"a judge that passes everything", slices.Concat(cases(9, pass, pass), cases(1, fail, pass)), Calibration{10, 9, 1, 0, 0.9, 0, Share{}, Share{}}},
 	} {
-		got := *calibrate(tc.entries)
+		got := *reportOf(tc.entries).Summary.Calibration
+		got.GoodPassed, got.BadCaught = Share{}, Share{}
 		if math.Abs(got.Kappa-tc.want.Kappa) < 1e-12 {
 			got.Kappa = tc.want.Kappa
 		}
@@ -46,7 +71,7 @@ func TestCalibration(t *testing.T) {
 			t.Errorf("%s: got %+v, want %+v", tc.name, got, tc.want)
 		}
 	}
-	if got := calibrate(cases(3, pass, pass)); got != nil {
+	if got := reportOf(cases(3, pass, pass)).Summary.Calibration; got != nil {
 		t.Errorf("with one expectation: got %+v, want none", got)
 	}
 }
@@ -78,14 +103,14 @@ func FuzzFormats(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, s string) {
 		hostile, tame := withText(s), withText("x")
-		if got, want := tags(HTML(hostile)), tags(HTML(tame)); !slices.Equal(got, want) {
+		if got, want := tags(written("html", hostile)), tags(written("html", tame)); !slices.Equal(got, want) {
 			t.Errorf("HTML has the tags %q", got)
 		}
-		if err := xml.Unmarshal([]byte(JUnit(hostile)), new(struct{})); err != nil {
+		if err := xml.Unmarshal([]byte(written("junit", hostile)), new(struct{})); err != nil {
 			t.Errorf("JUnit: %v", err)
 		}
-		for _, format := range []func([]Entry) string{Text, Markdown} {
-			if got := format(hostile); strings.Count(got, "\n") != strings.Count(format(tame), "\n") || strings.ContainsAny(got, "\r\x1b") {
+		for _, format := range []string{"text", "markdown"} {
+			if got := written(format, hostile); strings.Count(got, "\n") != strings.Count(written(format, tame), "\n") || strings.ContainsAny(got, "\r\x1b") {
 				t.Errorf("got %q", got)
 			}
 		}

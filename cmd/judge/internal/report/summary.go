@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"llmjudge/compat/record"
 	"llmjudge/drivers"
@@ -19,9 +20,14 @@ type Summary struct {
 	Cached      int           `json:"cached"`
 	Calls       int           `json:"calls"`
 	Tokens      record.Tokens `json:"tokens"`
+	CostUSD     float64       `json:"cost_usd,omitempty"`
+	Unstable    []string      `json:"unstable,omitempty"` // under --repeat
 	Calibration *Calibration  `json:"calibration,omitempty"`
 
 	MinAgreement float64 `json:"-"` // the bound that the printed agreement must not seem to cross
+
+	confusion   confusion
+	confidences [confidenceBins][3]int // of FAIL, UNCERTAIN and PASS
 }
 
 // Verdicts counts each verdict.
@@ -32,25 +38,41 @@ type Verdicts struct {
 	Error     int `json:"error"`
 }
 
-// Summarize adds up entries.
-func Summarize(entries []Entry) Summary {
-	s := Summary{Total: len(entries), Calibration: calibrate(entries)}
-	for _, e := range entries {
-		countIf(&s.Passed, e.Status == Passed)
-		countIf(&s.Failed, e.Status == Failed)
-		countIf(&s.Unjudged, e.Status == Unjudged)
-		countIf(&s.NotRun, e.Status == NotRun)
-		countIf(&s.Verdicts.Pass, e.Verdict == drivers.Pass)
-		countIf(&s.Verdicts.Fail, e.Verdict == drivers.Fail)
-		countIf(&s.Verdicts.Uncertain, e.Verdict == drivers.Uncertain)
-		countIf(&s.Verdicts.Error, e.Verdict == record.Error)
-		countIf(&s.Mocked, e.Mocked)
-		countIf(&s.Cached, e.Cached)
-		s.Calls += e.Calls
-		s.Tokens.Input += e.Tokens.Input
-		s.Tokens.Output += e.Tokens.Output
+// Add counts an entry.
+func (s *Summary) Add(e Entry) {
+	s.Total++
+	countIf(&s.Passed, e.Status == Passed)
+	countIf(&s.Failed, e.Status == Failed)
+	countIf(&s.Unjudged, e.Status == Unjudged)
+	countIf(&s.NotRun, e.Status == NotRun)
+	countIf(&s.Verdicts.Pass, e.Verdict == drivers.Pass)
+	countIf(&s.Verdicts.Fail, e.Verdict == drivers.Fail)
+	countIf(&s.Verdicts.Uncertain, e.Verdict == drivers.Uncertain)
+	countIf(&s.Verdicts.Error, e.Verdict == record.Error)
+	countIf(&s.Mocked, e.Mocked)
+	countIf(&s.Cached, e.Cached)
+	s.Calls += e.Calls
+	s.Tokens.Input += e.Tokens.Input
+	s.Tokens.Output += e.Tokens.Output
+	s.CostUSD += min(max(e.CostUSD, 0), 1e9) // so that no record makes the sum infinite
+	s.confusion.add(e)
+	s.Calibration = s.confusion.calibration()
+	if kind := slices.Index(chartedVerdicts(), e.Verdict); kind >= 0 {
+		s.confidences[int(min(max(e.Confidence*confidenceBins+1e-9, 0), confidenceBins-1))][kind]++
 	}
-	return s
+}
+
+// Dollars is the cost as the end of a list, or empty if none is known.
+func (s Summary) Dollars() string {
+	switch {
+	case s.CostUSD == 0:
+		return ""
+	case s.CostUSD < 0.0001:
+		return ", under $0.0001"
+	case s.CostUSD < 1:
+		return fmt.Sprintf(", $%.4f", s.CostUSD)
+	}
+	return fmt.Sprintf(", $%.2f", s.CostUSD)
 }
 
 func countIf(n *int, holds bool) {
@@ -68,11 +90,15 @@ func (s Summary) Lines(unjudged string) []string {
 	lines := []string{
 		results,
 		fmt.Sprintf("verdicts: %d PASS, %d FAIL, %d UNCERTAIN, %d ERROR", s.Verdicts.Pass, s.Verdicts.Fail, s.Verdicts.Uncertain, s.Verdicts.Error),
-		fmt.Sprintf("cost: %d calls, %d input and %d output tokens; %d from the cache", s.Calls, s.Tokens.Input, s.Tokens.Output, s.Cached),
+		fmt.Sprintf("cost: %d calls, %d input and %d output tokens%s; %d from the cache", s.Calls, s.Tokens.Input, s.Tokens.Output, s.Dollars(), s.Cached),
 	}
 	if c := s.Calibration; c != nil {
 		lines = append(lines, fmt.Sprintf("calibration: agreement %s (%d of %d), false passes %d, false fails %d, Cohen's kappa %.2f",
-			figure(c.Agreement, s.MinAgreement), c.Agreed, c.Cases, c.FalsePasses, c.FalseFails, c.Kappa))
+			figure(c.Agreement, s.MinAgreement), c.Agreed, c.Cases, c.FalsePasses, c.FalseFails, c.Kappa),
+			"good cases passed: "+c.GoodPassed.String(), "bad cases caught: "+c.BadCaught.String())
+	}
+	for _, name := range s.Unstable {
+		lines = append(lines, "unstable: "+name)
 	}
 	if s.Mocked > 0 {
 		lines = append(lines, fmt.Sprintf("mocked: %d of %d; no model was asked for these", s.Mocked, s.Total))

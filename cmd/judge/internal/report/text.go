@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"strings"
 	"unicode"
@@ -9,40 +8,48 @@ import (
 
 const passedUnjudged = "passed unjudged"
 
-// Text lists the entries, the worst first, and then the totals.
-func Text(entries []Entry) string {
-	var out strings.Builder
-	for _, e := range worstFirst(entries) {
-		fmt.Fprintf(&out, "%-8s  %s (%s)\n#   in: %s\n", e.Status, e.Title(), e.Outcome(), e.place())
+// text lists the entries, the worst first, and then the totals.
+func (r *Report) text(out *output) {
+	for _, e := range r.WorstFirst() {
+		out.pause()
+		fmt.Fprintf(out, "%-8s  %s (%s)\n#   in: %s\n", e.Status, e.Title(), e.Outcome(), e.place())
 		for _, line := range append(e.Quotes(), e.Details()...) {
-			fmt.Fprintf(&out, "#   %s\n", line)
+			fmt.Fprintf(out, "#   %s\n", line)
 		}
 	}
-	return out.String() + "\n" + strings.Join(Summarize(entries).Lines(passedUnjudged), "\n") + "\n"
+	for heading, lines := range r.Sections() {
+		out.WriteString("\n" + heading + "\n")
+		for line := range lines {
+			out.WriteString(line + "\n")
+			out.pause()
+		}
+	}
+	out.WriteString("\n" + strings.Join(r.Summary.Lines(passedUnjudged), "\n") + "\n")
 }
 
-// JSON is the totals and every entry, in the order given.
-func JSON(entries []Entry) string {
-	// Every number in it is finite, so it always encodes.
-	data, _ := json.MarshalIndent(struct {
-		Summary Summary `json:"summary"`
-		Records []Entry `json:"records"`
-	}{Summarize(entries), append([]Entry{}, entries...)}, "", "  ")
-	return string(data) + "\n"
-}
-
-// Markdown is for the summary of a CI job.
-func Markdown(entries []Entry) string {
+// markdown is for the summary of a CI job.
+func (r *Report) markdown(out *output) {
 	const (
 		maxBytes = 900_000 // GitHub drops a summary of more than 1 MiB
 		header   = "\n| Result | Assertion | Verdict | Where | Why |\n|---|---|---|---|---|\n"
 	)
-	var out strings.Builder
-	lines := Summarize(entries).Lines(passedUnjudged)
-	fmt.Fprintf(&out, "## Judge: %s\n\n- %s\n%s", lines[0], strings.Join(lines[1:], "\n- "), header)
-	for i, e := range worstFirst(entries) {
+	lines := r.Summary.Lines(passedUnjudged)
+	fmt.Fprintf(out, "## Judge: %s\n\n- %s\n", lines[0], strings.Join(lines[1:], "\n- "))
+	for heading, lines := range r.Sections() {
+		fmt.Fprintf(out, "\n### %s\n\n", heading)
+		limit := out.Len() + maxBytes/4
+		for line := range lines {
+			if out.Len() > limit {
+				out.WriteString("- The rest are left out; `--format text` lists them all.\n")
+				break
+			}
+			fmt.Fprintf(out, "- %s\n", escapeMarkdown(line))
+		}
+	}
+	out.WriteString(header)
+	for i, e := range r.WorstFirst() {
 		if out.Len() > maxBytes {
-			fmt.Fprintf(&out, "\n%d more are left out; `--format html` lists them all.\n", len(entries)-i)
+			fmt.Fprintf(out, "\n%d more are left out; `--format text` lists them all.\n", r.Summary.Total-i)
 			break
 		}
 		status, details := string(e.Status), append(e.Quotes(), e.Details()...)
@@ -52,9 +59,8 @@ func Markdown(entries []Entry) string {
 		for i := range details {
 			details[i] = escapeMarkdown(details[i])
 		}
-		fmt.Fprintf(&out, "| %s | %s | %s | %s | %s |\n", status, escapeMarkdown(e.Title()), e.Outcome(), escapeMarkdown(e.place()), strings.Join(details, "<br>"))
+		fmt.Fprintf(out, "| %s | %s | %s | %s | %s |\n", status, escapeMarkdown(e.Title()), e.Outcome(), escapeMarkdown(e.place()), strings.Join(details, "<br>"))
 	}
-	return out.String()
 }
 
 func escapeMarkdown(s string) string {

@@ -3,6 +3,7 @@ package suite
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,12 +14,11 @@ import (
 	"llmjudge/config/text"
 )
 
-// A check is what a case has beside the rest when it is judged as `judge check` does it.
-type check struct {
-	criteria, files []string
-	reference       source
-	base            string // the suite's folder
-	stem            string // the case's name before anything was added to tell it apart
+// A Check is what a case has beside the rest when it is judged as `judge check` does it.
+type Check struct {
+	Criteria  []string
+	Files     [][]byte
+	Reference Source
 }
 
 func isCheck(table *config.Node) bool {
@@ -37,19 +37,19 @@ func isFolder(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-func (s *Suite) readCheck(table *config.Node) (*check, error) {
-	c := &check{criteria: textsOf(table.Get("criteria")), base: filepath.Dir(s.Path)}
+func (s *Suite) readCheck(table *config.Node) (*Check, error) {
+	c := &Check{Criteria: textsOf(table.Get("criteria"))}
 	if criterion := table.Get("criterion"); criterion != nil {
-		c.criteria = []string{criterion.Text}
+		c.Criteria = []string{criterion.Text}
 	}
-	if err := engine.CheckCriteria(c.criteria); err != nil {
+	if err := engine.CheckCriteria(c.Criteria); err != nil {
 		return nil, fmt.Errorf("%s: %w", table.Position(), err)
 	}
 	if reference := table.Get("reference"); reference != nil {
-		c.reference.text = reference.Text
+		c.Reference.Text = reference.Text
 	} else if file := table.Get("reference_file"); file != nil {
-		c.reference.path = s.resolve(file.Text)
-		if err := checkFile(file, c.reference.path); err != nil {
+		c.Reference.Path = []byte(s.resolve(file.Text))
+		if err := checkFile(file, string(c.Reference.Path)); err != nil {
 			return nil, err
 		}
 	}
@@ -60,26 +60,59 @@ func (s *Suite) readCheck(table *config.Node) (*check, error) {
 			return nil, fmt.Errorf("%s: subject_files %q %w", list.Position(), pattern, err)
 		}
 		for _, path := range paths {
-			if err := checkFile(list, path); err != nil && !isFolder(path) {
+			if err := checkFile(list, path); err != nil && (pattern == "" || !isFolder(path)) {
 				return nil, err
 			}
+			c.Files = append(c.Files, []byte(path))
 		}
-		c.files = append(c.files, paths...)
 	}
 	return c, nil
 }
 
-func (c Case) asCheck() engine.Check {
-	files := c.check.files
-	if c.subject.path != "" {
-		files = []string{c.subject.path}
+func (c Case) files() (paths []string) {
+	if len(c.Subject.Path) > 0 {
+		return []string{string(c.Subject.Path)}
 	}
+	for _, path := range cmp.Or(c.Check, &Check{}).Files {
+		paths = append(paths, string(path))
+	}
+	return paths
+}
+
+// size is about the bytes that judging the case will read.
+func (c Case) size() int64 {
+	size := int64(len(c.Prompt.Text) + len(c.Subject.Text))
+	for _, root := range append(c.files(), string(c.Prompt.Path), string(cmp.Or(c.Check, &Check{}).Reference.Path)) {
+		if info, err := os.Stat(root); err == nil && !info.IsDir() {
+			size += info.Size()
+		} else if err == nil {
+			size += folderSize(root)
+		}
+	}
+	return size
+}
+
+func folderSize(root string) (size int64) {
+	_ = filepath.WalkDir(root+"/", func(path string, entry fs.DirEntry, err error) error { // the check itself names what is wrong
+		if err != nil || size > bytesInFlight || entry.IsDir() && path != root+"/" && strings.HasPrefix(entry.Name(), ".") {
+			return fs.SkipDir
+		}
+		if info, err := entry.Info(); err == nil {
+			size += info.Size()
+		}
+		return nil
+	})
+	return size
+}
+
+func (c Case) asCheck(s *Suite) engine.Check {
+	files := c.files()
 	check := engine.Check{
-		Criteria: c.check.criteria, Expect: c.Expect, Prompt: c.prompt.input(), Reference: c.check.reference.input(),
-		Path: text.Excerpt(strings.Join(files, " "), 1000), Base: c.check.base,
+		Criteria: c.Check.Criteria, Expect: c.Expect, Prompt: c.Prompt.input(), Reference: c.Check.Reference.input(),
+		Path: text.Excerpt(strings.Join(files, " "), 1000), Base: filepath.Dir(s.Path), Suite: s.name(),
 		Load: func() (engine.Subject, error) {
 			if len(files) == 0 {
-				return subject.FromText(c.subject.text)
+				return subject.FromText(c.Subject.Text)
 			}
 			return subject.Load(files, subject.Options{})
 		},

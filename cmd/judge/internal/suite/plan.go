@@ -3,99 +3,114 @@ package suite
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"iter"
 	"os"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/cmd/judge/internal/spool"
 	"llmjudge/compat"
 	"llmjudge/compat/engine"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
 
-// A Selection picks cases by name, and then a share of those.
-type Selection struct {
-	Name          *regexp.Regexp // nil for all
-	Shard, Shards int            // the first shard is 1
-}
-
-// ParseShard reads I/N.
-func (s *Selection) ParseShard(spelled string) error {
-	shard, shards, _ := strings.Cut(spelled, "/")
-	s.Shard, _ = strconv.Atoi(shard)
-	s.Shards, _ = strconv.Atoi(shards)
-	if s.Shard < 1 || s.Shard > s.Shards {
-		return fmt.Errorf("--shard is %q; write I/N with I from 1 to N, such as 2/4", spelled)
-	}
-	return nil
+// Options say which cases a plan has, and how they are judged.
+type Options struct {
+	Selection
+	Repeat int // from 1
+	DryRun bool
+	Stdin  io.Reader
 }
 
 // A Plan is the cases to run, each with its judge. Making one pays for no call.
 type Plan struct {
-	jobs       []job
-	judges     map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
-	countDir   string
-	secrets    *drivers.Secrets
-	calibrates bool
+	cases    spool.List[Case]
+	chosen   []choice
+	suites   []*Suite
+	judgeOf  []*compat.Judge          // by suite
+	judges   map[string]*compat.Judge // by [judge] table, so that suites with the same one share a preflight
+	countDir string
+	secrets  *drivers.Secrets
+
+	repeat, assertions int
+	calibrates         bool
+}
+
+// A choice is a case that will run, with what its name needs to be distinct.
+type choice struct {
+	index, suite int
+	suffix       string
 }
 
 type job struct {
 	Case
-	suite string
-	judge *compat.Judge
+	number int
+	at     string // its position, where its name does not lead to it
+	suite  *Suite
+	judge  *compat.Judge
 }
 
 // NewPlan loads suites and checks their settings and drivers. The caller must close the plan.
-func NewPlan(ctx context.Context, paths []string, selection Selection, sources config.Sources, host *drivers.Host) (*Plan, error) {
-	p := &Plan{secrets: host.Secrets, judges: make(map[string]*compat.Judge)}
-	var all []job
-	for _, path := range paths {
-		s, err := Load(path)
-		var judge *compat.Judge
-		if err == nil {
-			judge, err = p.judgeFor(ctx, s, sources, host)
+func NewPlan(ctx context.Context, paths []string, o Options, sources config.Sources, host *drivers.Host) (*Plan, error) {
+	p := &Plan{secrets: host.Secrets, judges: make(map[string]*compat.Judge), repeat: o.Repeat}
+	var names report.Namer
+	for i, path := range paths {
+		s, err := Load(path, o.Stdin, func(c Case) {
+			c.Suite = i
+			p.cases.Append(c)
+			names.Add(c.name())
+		})
+		if err != nil {
+			if own, loadErr := config.Load(config.Sources{Table: s.Judge, Env: host.Env}); loadErr == nil {
+				host.Guarded(own)
+			}
+			p.Close()
+			return nil, err
 		}
+		judge, err := p.judgeFor(ctx, s, sources, host, o.DryRun)
 		if err != nil {
 			p.Close()
 			return nil, err
 		}
-		if s.Warning != "" {
-			compat.Warn(host, s.Warning)
+		for _, warning := range s.Warnings {
+			compat.Warn(host, warning)
 		}
-		for _, c := range s.Cases {
-			all = append(all, job{c, path, judge})
-		}
+		p.suites, p.judgeOf = append(p.suites, s), append(p.judgeOf, judge)
 	}
-	matched := selection.match(all)
-	if len(matched) == 0 {
+	// The names as written come first, so that no pattern gains a case by the digits of a digest.
+	if !p.choose(o.Selection, &names, false) && !p.choose(o.Selection, &names, true) {
 		p.Close()
-		return nil, fmt.Errorf("--run %q matches the name of no case; run without it to see the names", selection.Name)
-	}
-	for i, j := range matched {
-		p.calibrates = p.calibrates || j.Expect != matched[0].Expect
-		if i%selection.Shards == selection.Shard-1 {
-			p.jobs = append(p.jobs, j)
-		}
+		return nil, cmp.Or(p.cases.Err(), fmt.Errorf("--run %q matches the name of no case; run without it to see the names", o.Name))
 	}
 	return p, nil
 }
 
-// match tries the names as written first, so that no pattern gains a case by the digits of a digest.
-func (s Selection) match(jobs []job) []job {
-	if s.Name == nil {
-		return jobs
+func (p *Plan) jobs() iter.Seq[job] {
+	return func(yield func(job) bool) {
+		for i, chosen := range p.chosen {
+			j := job{Case: p.cases.At(chosen.index), suite: p.suites[chosen.suite], judge: p.judgeOf[chosen.suite]}
+			if j.Name += chosen.suffix; chosen.suffix != "" || j.IsRow {
+				j.at = j.Position
+			}
+			for k := range p.repeat {
+				if j.number = i*p.repeat + k; !yield(j) {
+					return
+				}
+			}
+		}
 	}
-	matched := slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return !s.Name.MatchString(j.written) })
-	if len(matched) > 0 {
-		return matched
-	}
-	return slices.DeleteFunc(jobs, func(j job) bool { return !s.Name.MatchString(j.Name) })
 }
 
-func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host) (*compat.Judge, error) {
+// Records reports whether any case leaves a record.
+func (p *Plan) Records() bool {
+	return slices.ContainsFunc(p.judgeOf, func(j *compat.Judge) bool { return !j.Settings().NoRecord })
+}
+
+func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host, dryRun bool) (*compat.Judge, error) {
 	table := ""
 	if s.Judge != nil {
 		table = s.Judge.JSON()
@@ -108,6 +123,9 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 	if err != nil {
 		return nil, err
 	}
+	if settings.Offline && p.repeat > 1 {
+		return nil, errors.New("--repeat asks the model each time, and offline forbids that; turn one of them off")
+	}
 	// The default cap suits a script, and would stop any real suite.
 	capped := settings.Value("max_calls").Origin != ""
 	if capped && host.Env.ReportDir() == "" && p.countDir == "" {
@@ -115,7 +133,7 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 			return nil, fmt.Errorf("max_calls needs a folder to count in: %w; set E2E_REPORT_DIR", err)
 		}
 	}
-	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped})
+	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped, DryRun: dryRun})
 	p.judges[table] = judge
 	_, err = judge.Drivers(ctx)
 	return judge, err
@@ -124,24 +142,12 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 // Calibrates reports whether both expectations occur, in all the shards together.
 func (p *Plan) Calibrates() bool { return p.calibrates }
 
-// Positions gives the file and line of each case whose name is not the one written, and "" for the others.
-func (p *Plan) Positions() []string {
-	var positions []string
-	for _, j := range p.jobs {
-		position := ""
-		if j.Name != j.written {
-			position = j.position
-		}
-		positions = append(positions, slices.Repeat([]string{position}, len(j.assertions()))...)
-	}
-	return positions
-}
-
 // Close ends the judges.
 func (p *Plan) Close() {
 	for _, judge := range p.judges {
 		judge.Close()
 	}
+	p.cases.Close()
 	if p.countDir != "" {
 		os.RemoveAll(p.countDir)
 	}
@@ -151,10 +157,11 @@ func (p *Plan) Close() {
 func (p *Plan) IsSerial(ctx context.Context) bool {
 	const many = 8
 	queued := 0
-	for _, j := range p.jobs {
-		voters, _ := j.judge.Drivers(ctx) // NewPlan has checked them
-		if j.judge.Settings().Value("driver_jobs").Origin == "" && slices.ContainsFunc(voters, func(v *drivers.Selection) bool { return v.Engine != drivers.Native }) {
-			queued++
+	for _, chosen := range p.chosen {
+		judge := p.judgeOf[chosen.suite]
+		voters, _ := judge.Drivers(ctx) // NewPlan has checked them
+		if judge.Settings().Value("driver_jobs").Origin == "" && slices.ContainsFunc(voters, func(v *drivers.Selection) bool { return v.Engine != drivers.Native }) {
+			queued += p.repeat
 		}
 	}
 	return queued >= many

@@ -22,10 +22,10 @@ type Printer struct {
 	Colour   bool
 	Brief    bool // leave the count of each verdict out of the summary
 
-	MinAgreement float64
-	Positions    []string // as from [Plan.Positions]
+	Report report.Report // it holds the entries only for a format that is written at the end
 
-	err error
+	printed int
+	err     error
 }
 
 func (p *Printer) write(s string) {
@@ -52,11 +52,17 @@ func (p *Printer) clearProgress() {
 	}
 }
 
-func (p *Printer) entry(number int, e report.Entry) {
+func (p *Printer) entry(e report.Entry, at string) {
+	p.printed++
+	if p.Format != "text" && p.Format != "tap" {
+		p.Report.Add(e)
+		return
+	}
+	p.Report.Summary.Add(e)
 	var lines string
 	switch {
 	case p.Format == "tap":
-		lines = tapLine(number, e)
+		lines = tapLine(p.printed, e)
 	case p.Format == "text" && e.Status != report.NotRun:
 		lines = fmt.Sprintf("%s  %s (%s)\n", p.label(e.Status), e.Title(), e.Outcome())
 	default:
@@ -66,8 +72,8 @@ func (p *Printer) entry(number int, e report.Entry) {
 		lines += "#   " + line + "\n"
 	}
 	if e.Status != report.Passed {
-		if number <= len(p.Positions) && p.Positions[number-1] != "" {
-			lines += "#   at: " + text.Line(p.Positions[number-1]) + "\n"
+		if at != "" {
+			lines += "#   at: " + text.Line(at) + "\n"
 		}
 		for _, line := range e.Details() {
 			lines += "#   " + line + "\n"
@@ -114,23 +120,20 @@ func tapLine(number int, e report.Entry) string {
 // PrintAll writes a whole run that has ended.
 func (p *Printer) PrintAll(entries []report.Entry) error {
 	p.begin(len(entries))
-	for i, e := range entries {
-		p.entry(i+1, e)
+	for _, e := range entries {
+		p.entry(e, "")
 	}
-	return p.Finish(entries, nil)
+	return p.Finish(nil)
 }
 
 // Finish writes the end of a run, and returns the first error of any write.
-func (p *Printer) Finish(entries []report.Entry, stopped error) error {
-	totals := report.Summarize(entries)
-	totals.MinAgreement = p.MinAgreement
-	summary := totals.Lines("skipped")
+func (p *Printer) Finish(stopped error) error {
+	defer p.Report.Close()
+	summary := p.Report.Summary.Lines("skipped")
 	if p.Brief {
 		summary = slices.Delete(summary, 1, 2)
 	}
 	switch p.Format {
-	case "grading":
-		p.write(report.Grading(entries))
 	case "text":
 		p.write("\n" + strings.Join(summary, "\n") + "\n")
 	case "tap":
@@ -138,10 +141,8 @@ func (p *Printer) Finish(entries []report.Entry, stopped error) error {
 		if stopped != nil {
 			p.write("Bail out! " + text.Line(stopped.Error()) + "\n")
 		}
-	case "junit":
-		p.write(report.JUnit(entries))
-	case "json":
-		p.write(report.JSON(entries))
+	default:
+		return p.Report.Write(p.Out, p.Format)
 	}
 	return p.err
 }

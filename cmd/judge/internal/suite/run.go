@@ -7,79 +7,105 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/semaphore"
+
 	"llmjudge/cmd/judge/internal/report"
 	"llmjudge/compat/engine"
+	"llmjudge/config/text"
 )
 
-// Run judges the cases, up to workers at once, and gives each to out in file order.
-// stopped says why some were not run.
-func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (entries []report.Entry, stopped error) {
-	type result struct {
-		job     job
-		index   int // of its entry
-		outcome engine.Outcome
-	}
-	var firsts []int
-	for _, j := range p.jobs {
-		firsts = append(firsts, len(entries))
-		for _, r := range j.assertions() {
-			entries = append(entries, report.Entry{Status: report.NotRun, Source: j.suite, Record: r.Masked(p.secrets)})
-		}
-	}
-	results := make(chan result, workers)
-	var next atomic.Int64
+const (
+	// A subject is held several times over while it is sent: as bytes, as text, in its message and in the request.
+	bytesInFlight = 24 * text.MiB
+	// Results wait for those before them, so the run may get only this far ahead of its slowest case.
+	mostAhead = 4096
+)
+
+// A result is a job with its outcomes, which it lacks if it was not run.
+type result struct {
+	job
+	outcomes []engine.Outcome
+}
+
+// Run judges the cases, up to workers at once, and gives each to out in file order. stopped says why some were not run.
+func (p *Plan) Run(ctx context.Context, workers int, out *Printer) (stopped error) {
 	var halted atomic.Bool
-	var running sync.WaitGroup
-	for range min(workers, len(p.jobs)) {
-		running.Go(func() {
-			for ctx.Err() == nil && !halted.Load() {
-				i := int(next.Add(1)) - 1
-				if i >= len(p.jobs) {
-					return
+	ahead := make(chan struct{}, max(mostAhead, workers))
+	waiting, next, finished := make(map[int]result), 0, 0
+	forbidden, repeats := streak{}, repeats{times: p.repeat}
+	out.begin(p.assertions)
+	for r := range p.judgeAll(ctx, workers, ahead, &halted) {
+		out.clearProgress()
+		for _, outcome := range r.outcomes {
+			if !outcome.Interrupted {
+				stopped = cmp.Or(stopped, r.stopFor(outcome))
+				r.judge.PrintNotes(outcome)
+				finished++
+			}
+		}
+		for waiting[r.number] = r; waiting[next].judge != nil; next++ {
+			r := waiting[next]
+			for i, e := range p.entries(r) {
+				out.entry(e, r.at)
+				out.Report.Summary.Unstable = append(out.Report.Summary.Unstable, repeats.add(r.number, i, e)...)
+				// In file order, since refusals come back faster than answers, and would bunch up.
+				if err := forbidden.add(e.Record); err != nil && stopped == nil {
+					stopped = err
+					halted.Store(true)
 				}
-				j := p.jobs[i]
-				for k, outcome := range j.decide(ctx, j.judge) {
+			}
+			delete(waiting, next)
+			<-ahead
+		}
+		out.showProgress(finished, p.assertions)
+	}
+	out.clearProgress()
+	if ctx.Err() != nil {
+		return errors.New("interrupted")
+	}
+	return errors.Join(stopped, p.cases.Err())
+}
+
+// judgeAll sends a result for every job, in the order in which they end.
+func (p *Plan) judgeAll(ctx context.Context, workers int, ahead chan<- struct{}, halted *atomic.Bool) <-chan result {
+	results, idle, room := make(chan result, workers), make(chan struct{}, workers), semaphore.NewWeighted(bytesInFlight)
+	go func() {
+		var running sync.WaitGroup
+		for j := range p.jobs() {
+			ahead <- struct{}{}
+			idle <- struct{}{}
+			size := min(j.size(), bytesInFlight)
+			if halted.Load() || p.cases.Err() != nil || room.Acquire(ctx, size) != nil {
+				<-idle
+				results <- result{job: j}
+				continue
+			}
+			running.Go(func() {
+				outcomes := j.decide(ctx, j.judge, j.suite)
+				for _, outcome := range outcomes {
 					if j.stopFor(outcome) != nil {
 						halted.Store(true)
 					}
-					results <- result{j, firsts[i] + k, outcome}
 				}
-			}
-		})
-	}
-	go func() {
+				room.Release(size)
+				<-idle
+				j.Subject.Text, j.Prompt.Text = "", "" // it may wait a long time for its turn
+				results <- result{j, outcomes}
+			})
+		}
 		running.Wait()
 		close(results)
 	}()
+	return results
+}
 
-	printed, finished, forbidden := 0, 0, streak{}
-	out.begin(len(entries))
-	for r := range results {
-		if r.outcome.Interrupted {
-			continue
+func (p *Plan) entries(r result) (entries []report.Entry) {
+	for i, planned := range r.assertions() {
+		if i < len(r.outcomes) && !r.outcomes[i].Interrupted {
+			entries = append(entries, report.NewEntry(r.suite.Path, r.outcomes[i].Record))
+		} else {
+			entries = append(entries, report.Entry{Status: report.NotRun, Source: r.suite.Path, Record: planned.Masked(p.secrets)})
 		}
-		stopped = cmp.Or(stopped, r.job.stopFor(r.outcome))
-		finished++
-		entries[r.index] = report.NewEntry(r.job.suite, r.outcome.Record)
-		out.clearProgress()
-		r.job.judge.PrintNotes(r.outcome)
-		for ; printed < len(entries) && entries[printed].Status != report.NotRun; printed++ {
-			out.entry(printed+1, entries[printed])
-			// In file order, since refusals come back faster than answers, and would bunch up.
-			if err := forbidden.add(entries[printed].Record); err != nil && stopped == nil {
-				stopped = err
-				halted.Store(true)
-			}
-		}
-		out.showProgress(finished, len(entries))
 	}
-
-	out.clearProgress()
-	for ; printed < len(entries); printed++ {
-		out.entry(printed+1, entries[printed])
-	}
-	if ctx.Err() != nil {
-		stopped = errors.New("interrupted")
-	}
-	return entries, stopped
+	return entries
 }

@@ -2,89 +2,96 @@
 package suite
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
+	"llmjudge/cmd/judge/internal/rows"
 	"llmjudge/config"
 	"llmjudge/config/text"
 )
 
-const maxFileSize = 64 * text.MiB
+const maxTOMLSize = 64 * text.MiB
 
-// A Suite is one file of cases.
+// A Suite is one file of cases. It keeps none of them.
 type Suite struct {
-	Path    string
-	Judge   *config.Node // its [judge] table, or nil
-	Cases   []Case
-	Warning string // about its encoding, or empty
+	Path     string
+	Judge    *config.Node // its [judge] table, or nil
+	Warnings []string
+
+	add     func(Case)
+	cases   int
+	ignored []string // columns
 }
 
-// Load reads a suite in TOML or JSON Lines, and checks all of it. It reads no subject.
-func Load(path string) (*Suite, error) {
-	data, err := text.ReadFile(path, maxFileSize)
+// Load reads a suite, checks all of it, and gives each case to add. It reads no subject. The path - is stdin.
+// Even with an error it returns the suite, whose settings may name a secret that the error holds.
+func Load(path string, stdin io.Reader, add func(Case)) (*Suite, error) {
+	s := &Suite{Path: path, add: add}
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return s, fmt.Errorf("cannot read the suite %s: %w; name a TOML, JSON or CSV file", path, errors.Unwrap(err))
+		}
+		defer file.Close()
+		stdin = file
+	}
+	file, err := rows.Open(path, stdin)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the suite %s: %w; name a TOML or JSON Lines file", path, err)
+		return s, err
 	}
-	s, src := &Suite{Path: path, Warning: text.EncodingWarning(path, data)}, text.Document(data)
-	read := s.readTOML
-	if slices.Contains([]string{".jsonl", ".ndjson", ".json"}, filepath.Ext(path)) || strings.HasPrefix(strings.TrimSpace(src), "{") {
-		read = s.readJSONLines
+	isData := file.IsJSON() || file.HasExtension(".csv", ".tsv", ".yaml", ".yml") || !file.HasExtension(".toml") && file.HasColumns(caseKeys()...)
+	if isData {
+		err = file.Each(caseKeys(), func(row *config.Node) error { return s.addRow(row, file.IsJSON()) })
+	} else {
+		err = s.readTOML(file)
 	}
-	if err := read(src); err != nil {
-		return nil, err
+	s.warn(file.Warning)
+	if len(s.ignored) > 0 {
+		s.warn(fmt.Sprintf("%s: these columns are not keys of a case, and are ignored: %s", path, listOf(s.ignored)))
 	}
-	if len(s.Cases) == 0 {
-		return nil, fmt.Errorf("%s has no cases; add a [[case]] with a subject and a criterion", path)
-	}
-	if s.Judge != nil && s.Judge.Kind != config.Table {
-		return nil, fmt.Errorf("%s: judge is not a table; put the settings under [judge]", s.Judge.Position())
-	}
-	if cache := s.Judge.Get("cache"); cache != nil && cache.Kind == config.String && cache.Text != "" {
+	switch cache := s.Judge.Get("cache"); {
+	case err != nil:
+		return s, err
+	case s.cases == 0:
+		return s, fmt.Errorf("%s has no cases; add a [[case]] with a subject and a criterion", path)
+	case s.Judge != nil && s.Judge.Kind != config.Table:
+		return s, fmt.Errorf("%s: judge is not a table; put the settings under [judge]", s.Judge.Position())
+	case cache != nil && cache.Kind == config.String && cache.Text != "":
 		cache.Text = s.resolve(cache.Text)
 	}
-	s.nameCases()
 	return s, nil
 }
 
-func (s *Suite) readTOML(src string) error {
+func (s *Suite) warn(warning string) {
+	if warning != "" && !slices.Contains(s.Warnings, warning) {
+		s.Warnings = append(s.Warnings, warning)
+	}
+}
+
+func (s *Suite) readTOML(file *rows.File) error {
+	src, err := file.Text(maxTOMLSize)
+	if err != nil {
+		return err
+	}
 	doc, err := config.ParseTOML(s.Path, src)
 	if err != nil {
 		return err
 	}
+	s.Judge = doc.Get("judge")
 	if err := checkKeys(doc, "case", "judge"); err != nil {
 		return err
 	}
-	s.Judge = doc.Get("judge")
-	cases := doc.Get("case")
-	if cases == nil {
-		return nil
-	}
+	cases := cmp.Or(doc.Get("case"), &config.Node{Kind: config.Array})
 	if cases.Kind != config.Array {
 		return fmt.Errorf("%s: write [[case]], with two brackets", cases.Position())
 	}
 	for _, table := range cases.Children {
-		if err := s.addCases(table); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *Suite) readJSONLines(src string) error {
-	number := 0
-	for line := range strings.Lines(src) {
-		if number++; strings.TrimSpace(line) == "" {
-			continue
-		}
-		object, err := config.ParseJSON(s.Path, number, strings.TrimSpace(line))
-		if err != nil {
-			return fmt.Errorf("%w; write one object on each line", err)
-		}
-		if judge := object.Get("judge"); judge != nil && len(object.Children) == 1 && s.Judge == nil {
-			s.Judge = judge
-		} else if err := s.addCases(object); err != nil {
+		if err := s.addTable(table); err != nil {
 			return err
 		}
 	}
@@ -95,10 +102,14 @@ func (s *Suite) readJSONLines(src string) error {
 func checkKeys(table *config.Node, known ...string) error {
 	for _, field := range table.Children {
 		if !slices.Contains(known, field.Key) {
-			return fmt.Errorf("%s: unknown key %q; the nearest known one is %q", field.Position(), field.Key, config.Nearest(field.Key, known))
+			return unknownKey(field, known)
 		}
 	}
 	return nil
+}
+
+func unknownKey(field *config.Node, known []string) error {
+	return fmt.Errorf("%s: unknown key %q; the nearest known one is %q", field.Position(), text.Excerpt(field.Key, 60), config.Nearest(field.Key, known))
 }
 
 func (s *Suite) resolve(path string) string {

@@ -18,7 +18,7 @@ func TestColourAndProgress(t *testing.T) {
 		p := Printer{Format: "text", Out: &terminal, Progress: &terminal, Colour: colour}
 		p.begin(2)
 		p.clearProgress()
-		p.entry(1, entry)
+		p.entry(entry, "")
 		if want = "judging: 0/2\r\x1b[K" + want; terminal.String() != want {
 			t.Errorf("got %q, want %q", terminal.String(), want)
 		}
@@ -28,6 +28,7 @@ func TestColourAndProgress(t *testing.T) {
 func FuzzLoad(f *testing.F) {
 	for _, seed := range []string{
 		"[[case]]\nsubject = ''\ncriterion = 'c'\nexpect = 'FAIL'\n[judge]\ncache = 'c'", "case = [1]", "[case]", "judge = 1",
+		"subject,criterion,expect\na,b,no\n", `{"rows": "suite", "subject": "{{rows}}", "criterion": "c"}`,
 		`{"subject_file": "*", "criterion": "c"}`, `{"subject_file": "[", "criterion": "c"}`, `{"judge": []}`, "\xff\xfe{\x00",
 	} {
 		f.Add(seed)
@@ -40,14 +41,15 @@ func FuzzLoad(f *testing.F) {
 		if err := os.WriteFile(path, []byte(src), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		s, err := Load(path)
+		var cases []Case
+		_, err := Load(path, nil, func(c Case) { cases = append(cases, c) })
 		if err != nil {
-			if !strings.HasPrefix(err.Error(), path) {
+			if !strings.Contains(err.Error(), filepath.Dir(path)) {
 				t.Fatalf("an error that does not name the suite: %v", err)
 			}
 			return
 		}
-		for _, c := range s.Cases {
+		for _, c := range cases {
 			if c.Criterion == "" || c.Expect != drivers.Pass && c.Expect != drivers.Fail {
 				t.Fatalf("got %+v", c)
 			}

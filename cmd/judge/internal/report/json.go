@@ -1,0 +1,73 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"iter"
+	"strings"
+)
+
+// writeField writes one field of a document. Every number in a report is finite, so it always encodes.
+func writeField[T any](out *output, name string, value T, end string) {
+	data, _ := json.MarshalIndent(value, "  ", "  ")
+	fmt.Fprintf(out, "  %q: %s%s", name, data, end)
+}
+
+func writeList[T any](out *output, name string, items iter.Seq[T], end string) {
+	fmt.Fprintf(out, "  %q: [", name)
+	before, last := "\n", ""
+	for item := range items {
+		data, _ := json.MarshalIndent(item, "    ", "  ")
+		fmt.Fprintf(out, "%s    %s", before, data)
+		before, last = ",\n", "\n  "
+		out.pause()
+	}
+	out.WriteString(last + "]" + end)
+}
+
+func each[T any](r *Report, convert func(Entry) T) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for _, e := range r.All() {
+			if !yield(convert(e)) {
+				return
+			}
+		}
+	}
+}
+
+// json is the totals and every entry, in the order given.
+func (r *Report) json(out *output) {
+	out.WriteString("{\n")
+	writeField(out, "summary", r.Summary, ",\n")
+	if r.Rates != nil {
+		writeList(out, "pass_rates", r.Rates.All(), ",\n")
+	}
+	if r.Changes != nil {
+		writeList(out, "changes", r.Changes.All(), ",\n")
+	}
+	writeList(out, "records", each(r, func(e Entry) Entry { return e }), "\n}\n")
+}
+
+// grading is the grading.json of Anthropic's skill-creator.
+func (r *Report) grading(out *output) {
+	type expectation struct {
+		Text     string `json:"text"`
+		Passed   bool   `json:"passed"`
+		Evidence string `json:"evidence"`
+	}
+	out.WriteString("{\n")
+	writeList(out, "expectations", each(r, func(e Entry) expectation {
+		why := append(e.Quotes(), e.Details()...)
+		if e.Mocked {
+			why = append(why, "mocked: no model was asked")
+		}
+		return expectation{e.Criterion, e.Status == Passed, strings.Join(why, "\n")}
+	}), ",\n")
+	s := r.Summary
+	writeField(out, "summary", struct {
+		Passed   int     `json:"passed"`
+		Failed   int     `json:"failed"`
+		Total    int     `json:"total"`
+		PassRate float64 `json:"pass_rate"`
+	}{s.Passed, s.Total - s.Passed, s.Total, float64(s.Passed) / float64(max(s.Total, 1))}, "\n}\n")
+}

@@ -1,0 +1,82 @@
+package rows
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"llmjudge/config"
+)
+
+func (f *File) parse(data []byte, line int) (*config.Node, error) {
+	src, err := f.decode(data, line)
+	if err != nil {
+		return nil, err
+	}
+	return config.ParseJSON(f.Name, line, src)
+}
+
+func (f *File) eachOfLines(visit func(*config.Node) error) error {
+	lines := bufio.NewScanner(f.in)
+	lines.Buffer(nil, maxRow)
+	number := 1
+	for ; lines.Scan(); number++ {
+		line := bytes.TrimSpace(lines.Bytes())
+		if len(line) == 0 {
+			continue
+		}
+		row, err := f.parse(line, number)
+		if err != nil {
+			return fmt.Errorf("%w; write one object on each line", err)
+		}
+		if row.Kind != config.Table {
+			return fmt.Errorf("%s: a row is an object, such as {\"subject\": \"…\", \"criterion\": \"…\"}", row.Position())
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+		return fmt.Errorf("%s:%d: %w", f.Name, number, errLongRow)
+	} else if err != nil {
+		return fmt.Errorf("cannot read %s: %w", f.Name, err)
+	}
+	return nil
+}
+
+func (f *File) eachOfArray(visit func(*config.Node) error) error {
+	in := &tape{from: f.in, line: 1}
+	decoder := json.NewDecoder(in)
+	_, err := decoder.Token()
+	for err == nil && decoder.More() {
+		var item json.RawMessage
+		if err = decoder.Decode(&item); err != nil {
+			break
+		}
+		in.cut(decoder.InputOffset() - int64(len(item)))
+		row, err := f.parse(item, in.line)
+		if err != nil {
+			return err
+		}
+		if row.Kind != config.Table {
+			return fmt.Errorf("%s: this is a JSON array, and its item is not an object; write [{\"subject\": \"…\"}, …]", row.Position())
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+		in.cut(decoder.InputOffset())
+	}
+	if err == nil {
+		_, err = decoder.Token()
+	}
+	if err != nil {
+		return fmt.Errorf("%s:%d: the JSON array is damaged or cut short after this line: %w", f.Name, in.line, err)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return fmt.Errorf("%s:%d: there is more after the JSON array; write one array, or one object on each line", f.Name, in.line)
+	}
+	return nil
+}

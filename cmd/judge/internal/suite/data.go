@@ -1,0 +1,189 @@
+package suite
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"llmjudge/cmd/judge/internal/rows"
+	"llmjudge/config"
+	"llmjudge/config/text"
+)
+
+// addRow takes a row of a data file whose columns are our own keys.
+func (s *Suite) addRow(row *config.Node, isJSON bool) error {
+	if judge := row.Get("judge"); isJSON && judge != nil && len(row.Children) == 1 && s.Judge == nil {
+		s.Judge = judge
+		return nil
+	}
+	table := &config.Node{Kind: config.Table, File: row.File, Line: row.Line}
+	var present []string
+	for _, key := range caseKeys() {
+		cell, err := rows.Cell(row, key)
+		if err != nil {
+			return err
+		} else if cell == nil {
+			continue
+		}
+		present = append(present, key)
+		field := *cell
+		switch field.Key = key; {
+		// An empty expect stays, to be refused: it may be a label that is still missing.
+		case cell.Kind == config.Null && key == "expect":
+			field.Kind, field.Text = config.String, map[bool]string{true: "null"}[isJSON]
+		case cell.Kind == config.Null, !isJSON && strings.TrimSpace(cell.Text) == "" && key != "expect" && key != "subject":
+			continue
+		case !isJSON && isList(key):
+			field.Kind = config.Array
+			for _, line := range text.Lines(cell.Text) {
+				field.Children = append(field.Children, &config.Node{Kind: config.String, Text: line})
+			}
+		case cell.Kind < config.Array:
+			field.Kind = config.String
+		}
+		table.Children = append(table.Children, &field)
+	}
+	if !isJSON && cmp.Or(table.Get("subject_file"), table.Get("subject_files")) != nil {
+		table.Children = slices.DeleteFunc(table.Children, func(field *config.Node) bool { return field.Key == "subject" && field.Text == "" })
+	}
+	if err := s.ignoreOthers(row, present); err != nil {
+		return err
+	}
+	has := func(prefix string) bool {
+		return slices.ContainsFunc(present, func(key string) bool { return strings.HasPrefix(key, prefix) })
+	}
+	if len(s.ignored) > 0 && (!has("subject") || !has("criteri")) {
+		return fmt.Errorf("%s: this is a data set with the columns %s, and a case needs a subject and a criterion; "+
+			`write a suite with rows = %q, and name its columns as in subject = "{{%s}}"`, row.Position(), columnsOf(row), row.File, s.ignored[0])
+	}
+	if isJSON {
+		return s.addTable(table)
+	}
+	return s.addCases(table, origin{rowMark(row, s.cases+1), "expect"})
+}
+
+// ignoreOthers notes the other columns. One that is nearly a missing key is more likely a slip than data.
+func (s *Suite) ignoreOthers(row *config.Node, present []string) error {
+	const mostNamed = 100
+	for _, cell := range row.Children {
+		name := rows.Fold(cell.Key)
+		if slices.Contains(present, name) {
+			continue
+		}
+		for _, key := range caseKeys() {
+			if len(key) > len("rows") && !slices.Contains(present, key) && config.IsNear(name, key) || cell.Key == "judge" && cell.Kind == config.Table {
+				return fmt.Errorf("%w; correct it, or rename the column if it is data", unknownKey(cell, caseKeys()))
+			}
+		}
+		if len(s.ignored) < mostNamed && !slices.Contains(s.ignored, cell.Key) {
+			s.ignored = append(s.ignored, cell.Key)
+		}
+	}
+	return nil
+}
+
+func listOf(names []string) string {
+	var quoted []string
+	for _, name := range names {
+		quoted = append(quoted, strconv.Quote(text.Excerpt(name, 60)))
+	}
+	return text.Excerpt(strings.Join(quoted, ", "), 1000)
+}
+
+func columnsOf(row *config.Node) string {
+	var names []string
+	for _, cell := range row.Children {
+		names = append(names, cell.Key)
+	}
+	return listOf(names)
+}
+
+// rowMark tells a row from the others. An id outlasts a new row above it, and a number does not.
+func rowMark(row *config.Node, number int) string {
+	if id, _ := rows.Cell(row, "id"); id != nil && strings.TrimSpace(id.Text) != "" {
+		return "id " + text.Excerpt(strings.TrimSpace(id.Text), 60)
+	}
+	return fmt.Sprint("row ", number)
+}
+
+// addTable adds the cases of one table as it is written, which with rows is one for each row.
+func (s *Suite) addTable(table *config.Node) error {
+	source := table.Get("rows")
+	if source == nil {
+		return s.addCases(table, origin{})
+	}
+	if err := checkCase(table); err != nil {
+		return err
+	}
+	t := template{table, regexp.MustCompile(`\{\{([^{}\n]+)\}\}`)}
+	columns := t.columns()
+	if len(columns) == 0 {
+		return fmt.Errorf(`%s: the case has rows and names no column; write one as in subject = "{{answer}}"`, source.Position())
+	}
+	path := s.resolve(source.Text)
+	opened, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("%s: rows %s: %w; name a file, relative to the suite", source.Position(), path, errors.Unwrap(err))
+	}
+	defer opened.Close()
+	file, err := rows.Open(path, opened)
+	if err != nil {
+		return err
+	}
+	number := 0
+	err = file.Each(columns, func(row *config.Node) error {
+		cells := make(map[string]string)
+		for _, column := range columns {
+			switch cell, err := rows.Cell(row, column); {
+			case err != nil:
+				return err
+			case cell == nil:
+				return fmt.Errorf("%s: there is no column %q, which %s names; the columns are %s", row.Position(), column, table.Position(), columnsOf(row))
+			case cell.Kind == config.Null && !file.IsJSON():
+				return fmt.Errorf("%s: the row ends before its column %q; complete it or remove it", row.Position(), column)
+			case cell.Kind >= config.Array:
+				cells[column] = cell.JSON()
+			default:
+				cells[column] = cell.Text
+			}
+		}
+		number++
+		return s.addCases(t.fill(table, row, cells), origin{rowMark(row, number), strings.Trim(cmp.Or(table.Get("expect"), &config.Node{}).Text, "{} ")})
+	})
+	if s.warn(file.Warning); err == nil && number == 0 {
+		return fmt.Errorf("%s has no rows below its header; check what should have written it", path)
+	}
+	return err
+}
+
+// A template is a case whose texts name columns.
+type template struct {
+	table       *config.Node
+	placeholder *regexp.Regexp
+}
+
+func (t template) columns() (names []string) {
+	for _, field := range t.table.Children {
+		for _, found := range t.placeholder.FindAllStringSubmatch(strings.Join(append(textsOf(field), field.Text), "\n"), -1) {
+			if name := strings.TrimSpace(found[1]); field.Key != "rows" && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// fill returns node with the cells of a row in it, placed at that row. A cell's own braces stay as they are.
+func (t template) fill(node, row *config.Node, cells map[string]string) *config.Node {
+	filled := &config.Node{Kind: node.Kind, Key: node.Key, File: row.File, Line: row.Line}
+	filled.Text = t.placeholder.ReplaceAllStringFunc(node.Text, func(found string) string { return cells[strings.TrimSpace(strings.Trim(found, "{}"))] })
+	for _, child := range node.Children {
+		filled.Children = append(filled.Children, t.fill(child, row, cells))
+	}
+	return filled
+}

@@ -1,0 +1,89 @@
+package suite
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"llmjudge/compat/engine"
+	"llmjudge/config"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+func caseKeys() []string {
+	return []string{"name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect", "criteria", "subject_files", "reference", "reference_file", "rows"}
+}
+
+func isList(key string) bool { return key == "criteria" || key == "subject_files" }
+
+// expectation refuses an empty cell of a row, which may be a label that is still missing.
+func expectation(field *config.Node, column string) (drivers.Verdict, error) {
+	if field == nil || field.Text == "" && column == "" {
+		return drivers.Pass, nil
+	}
+	switch strings.ToLower(strings.TrimSpace(field.Text)) {
+	case "pass", "yes", "true", "1", "1.0":
+		return drivers.Pass, nil
+	case "fail", "no", "false", "0", "0.0":
+		return drivers.Fail, nil
+	}
+	if column != "" {
+		column = fmt.Sprintf(" in the column %q", column)
+	}
+	return "", fmt.Errorf(`%s: expect%s is %q; write "pass" or "fail", or yes or no, true or false, 1 or 0`, field.Position(), column, text.Excerpt(field.Text, 60))
+}
+
+func checkCase(table *config.Node) error {
+	if table.Kind != config.Table {
+		return fmt.Errorf("%s: a case is a table with a subject and a criterion", table.Position())
+	}
+	if err := checkKeys(table, caseKeys()...); err != nil {
+		return err
+	}
+	for _, field := range table.Children {
+		if isList(field.Key) {
+			if field.Kind != config.Array || len(field.Children) == 0 || slices.ContainsFunc(field.Children, func(n *config.Node) bool { return n.Kind != config.String }) {
+				return fmt.Errorf(`%s: %s is not a list of texts; write it as ["one", "two"]`, field.Position(), field.Key)
+			}
+		} else if field.Kind != config.String {
+			return fmt.Errorf("%s: %s is not text; put it in quotes", field.Position(), field.Key)
+		}
+		if len(field.Text) > engine.MaxInput {
+			return fmt.Errorf("%s: %s is larger than the limit of 16 MiB", field.Position(), field.Key)
+		}
+	}
+	for _, pair := range [][2]string{
+		{"prompt", "prompt_file"}, {"subject", "subject_file"}, {"subject", "subject_files"}, {"subject_file", "subject_files"},
+		{"reference", "reference_file"}, {"criterion", "criteria"},
+	} {
+		if table.Get(pair[0]) != nil && table.Get(pair[1]) != nil {
+			return fmt.Errorf("%s: the case has both %s and %s; keep one", table.Get(pair[0]).Position(), pair[0], pair[1])
+		}
+	}
+	if cmp.Or(table.Get("subject"), table.Get("subject_file"), table.Get("subject_files")) == nil {
+		return fmt.Errorf("%s: the case has no subject; add subject or subject_file", table.Position())
+	}
+	if criterion := table.Get("criterion"); table.Get("criteria") == nil && (criterion == nil || strings.TrimSpace(criterion.Text) == "") {
+		return fmt.Errorf("%s: the case has no criterion; add the question to ask", table.Position())
+	}
+	return nil
+}
+
+func checkFile(field *config.Node, path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		err = errors.Unwrap(err)
+	case info.IsDir():
+		err = errors.New("is a directory")
+	case info.Size() > engine.MaxInput:
+		err = errors.New("larger than the limit of 16 MiB")
+	default:
+		return nil
+	}
+	return fmt.Errorf("%s: %s %s: %w; name a file, relative to the suite", field.Position(), field.Key, path, err)
+}
