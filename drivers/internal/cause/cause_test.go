@@ -60,6 +60,7 @@ func TestOfResponse(t *testing.T) {
 			{Status: 429, Body: "GenerateRequestsPerDayPerProject"},
 		},
 		Busy: {
+			{Status: 429, Body: "Server is temporarily limiting requests (not your usage limit)"},
 			{Status: 408},
 			{Status: 402, RetryAfter: true},
 			{Status: 429, Body: "This would exceed 30,000 input tokens per minute. Reduce the length of the prompt, or try again later."},

@@ -53,7 +53,8 @@ const (
 // subject, and nothing in a subject may earn it a more lenient kind.
 func OfResponse(r Response) (kind Kind, advice string) {
 	const overloaded = 529
-	body := strings.ToLower(r.Body)
+	// Claude Code says of a passing 429 that it is "not your usage limit".
+	body := strings.ReplaceAll(strings.ToLower(r.Body), "not your usage limit", "")
 	has := func(phrases string) bool {
 		return slices.ContainsFunc(strings.Split(phrases, "|"), func(phrase string) bool { return strings.Contains(body, phrase) })
 	}
