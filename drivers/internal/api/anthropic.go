@@ -43,7 +43,8 @@ func anthropicVariables() []string {
 
 func agentEnviron(base, placeholder, token string, stored bool) config.Env {
 	if IsOAuthToken(token) || stored && !strings.HasPrefix(token, "sk-ant-api") {
-		return config.Env{"ANTHROPIC_BASE_URL": base, "CLAUDE_CODE_OAUTH_TOKEN": placeholder}
+		// Anthropic's SDK reads only ANTHROPIC_AUTH_TOKEN.
+		return config.Env{"ANTHROPIC_BASE_URL": base, "CLAUDE_CODE_OAUTH_TOKEN": placeholder, "ANTHROPIC_AUTH_TOKEN": placeholder}
 	}
 	return config.Env{"ANTHROPIC_BASE_URL": base, "ANTHROPIC_API_KEY": placeholder}
 }
