@@ -17,6 +17,8 @@ const keyCommandTimeout = 30 * time.Second
 type KeyCommands struct {
 	mu   sync.Mutex
 	runs map[string]*keyRun
+
+	claude claudeStatus // `claude auth status` is also run once
 }
 
 type keyRun struct {
