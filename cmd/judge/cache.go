@@ -3,6 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -52,7 +56,13 @@ incomplete or do not say what they used, and it removes nothing but cache entrie
 func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 	used := make(map[string]bool)
 	var unclear error
+	parts, whole := make(map[string]string), make(map[string]bool)
 	gaps, err := report.Read(paths, a.warn, func(e report.Entry) {
+		if e.Part == "" {
+			whole[e.Suite] = true
+		} else {
+			parts[e.Part] = e.Suite
+		}
 		switch {
 		case e.Status == report.NotRun, unclear != nil:
 		case e.CacheKey == nil:
@@ -71,5 +81,21 @@ func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 	case unclear == nil && len(used) == 0:
 		return nil, errors.New("no record used a cache; run the tests with it, and without the mock")
 	}
+	for _, part := range slices.Sorted(maps.Keys(parts)) {
+		if !whole[parts[part]] && !hasEveryShard(parts, part) {
+			return nil, fmt.Errorf("the records are incomplete: they are of only a part of %s (%s); name every shard, or run it whole", parts[part], part)
+		}
+	}
 	return used, unclear
+}
+
+func hasEveryShard(parts map[string]string, one string) bool {
+	_, spelled, _ := strings.Cut(one, "/")
+	shards, err := strconv.Atoi(spelled)
+	for i := range shards {
+		if parts[fmt.Sprint(i+1, "/", shards)] == "" {
+			return false
+		}
+	}
+	return err == nil
 }

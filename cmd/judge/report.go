@@ -111,6 +111,15 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 		if r.Compare(report.NewBaseline(earlier), o.minPassRate); slices.Contains(o.failOn, "regression") {
 			r.Gaps = append(r.Gaps, earlier.Gaps...)
 		}
+		if !r.Changes.Overlaps {
+			a.warn("no assertion is in both this run and the baseline; check that both paths name the same level of folders")
+		}
+		if (r.Summary.Mocked > 0) != (earlier.Summary.Mocked > 0) {
+			const mixed = "only one of this run and the baseline has mocked verdicts, so they cannot be compared"
+			if a.warn(mixed); slices.Contains(o.failOn, "regression") {
+				r.Gaps = append(r.Gaps, mixed)
+			}
+		}
 	}
 	if err := r.Write(a.host.Stdout, o.format); err != nil {
 		return err

@@ -34,7 +34,7 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 	if len(open) == 0 {
 		return
 	}
-	if j.dryRun {
+	if j.options.DryRun {
 		j.estimate(q, open)
 		return
 	}

@@ -18,7 +18,7 @@ type Judge struct {
 	settings config.Settings
 	host     *drivers.Host
 	ledger   *ledger.Ledger
-	dryRun   bool
+	options  Options
 	limit    int
 	library  drivers.Library
 
@@ -33,13 +33,14 @@ type Judge struct {
 type Options struct {
 	CountDir string // where to count when E2E_REPORT_DIR is not set
 	DryRun   bool   // look in the cache and estimate the rest; ask no model, and write nothing
+	Part     string // for [record.Record.Part]
 	Uncapped bool   // count, but ignore max_calls
 }
 
 // New returns a judge, which the caller must close. Shell drivers call back into library,
 // whose Count the judge fills in. uncounted hears of a call that could not be added to judge.count.
 func New(s config.Settings, host *drivers.Host, library drivers.Library, options Options, uncounted func(error)) *Judge {
-	j := &Judge{settings: s, host: host.Guarded(s), library: library, limit: s.MaxCalls, dryRun: options.DryRun, ledger: ledger.New(cmp.Or(host.Env.ReportDir(), options.CountDir))}
+	j := &Judge{settings: s, host: host.Guarded(s), library: library, limit: s.MaxCalls, options: options, ledger: ledger.New(cmp.Or(host.Env.ReportDir(), options.CountDir))}
 	j.ledger.Tidy = s.NoRecord
 	j.shellTurns = make(chan struct{}, max(s.DriverJobs, 1))
 	j.library.Count = func() {

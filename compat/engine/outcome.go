@@ -36,14 +36,14 @@ func (e *OfflineError) Error() string {
 func (j *Judge) newOutcome(r record.Record) *Outcome {
 	r.Version, r.Time, r.Votes = record.Version, j.host.Now().UTC().Truncate(time.Millisecond), []record.VoteRecord{}
 	r.Backend, r.Model, r.Strict, r.Mocked = j.settings.Backend, j.settings.Model, j.settings.Strict, j.host.Env.Mock()
-	r.CacheKey = new("")
+	r.CacheKey, r.Part = new(""), j.options.Part
 	return &Outcome{Record: r}
 }
 
 // record keeps a mark in the report folder while decide runs, and then records the outcomes. An error of decide is that of each.
 func (j *Judge) record(ctx context.Context, outcomes []*Outcome, decide func() error) {
 	start, dir, first := j.host.Now(), j.host.Env.ReportDir(), outcomes[0]
-	if j.dryRun || j.settings.NoRecord {
+	if j.options.DryRun || j.settings.NoRecord {
 		dir = ""
 	}
 	mark := record.Begin(dir, record.Running{Time: first.Time, Name: first.Name, Criterion: first.Criterion, Subject: first.Subject.Path}, j.host.Secrets)

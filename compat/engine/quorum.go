@@ -117,6 +117,7 @@ func (j *Judge) tally(votes []ballot, o *Outcome) {
 		o.Votes = append(o.Votes, cast)
 		confidences = append(confidences, vote.Confidences...)
 		o.CostUSD += cmp.Or(vote.Cost, s.Price(vote.InputTokens, vote.OutputTokens))
+		o.Priced = o.Priced || vote.Cost == 0 && s.Price(vote.InputTokens, vote.OutputTokens) > 0
 		o.Calls += vote.Calls
 		o.Tokens.Input += vote.InputTokens
 		o.Tokens.Output += vote.OutputTokens

@@ -28,6 +28,7 @@ type Record struct {
 	Version    int               `json:"v"`
 	Time       time.Time         `json:"time"`
 	Suite      string            `json:"suite,omitempty"`
+	Part       string            `json:"part,omitempty"` // of its suites that was run: "2/4" for a shard, or "some" by their names
 	Name       string            `json:"name,omitempty"`
 	Criterion  string            `json:"criterion"`
 	Prompt     File              `json:"prompt"`
@@ -53,6 +54,7 @@ type Record struct {
 	Calls      int               `json:"calls"`
 	Tokens     Tokens            `json:"tokens"`
 	CostUSD    float64           `json:"cost_usd,omitempty"`
+	Priced     bool              `json:"priced,omitempty"` // the cost is by the settings' prices, not the provider's word
 	DurationMS int64             `json:"duration_ms"`
 	Mocked     bool              `json:"mocked"`
 	Cached     bool              `json:"cached"`

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"iter"
 	"path/filepath"
+	"strings"
+
+	"llmjudge/config/text"
 )
 
 // A Shift is how an assertion has changed since a baseline.
@@ -87,7 +90,8 @@ func (b *Baseline) shift(i int, now Runs, bound float64) Shift {
 
 // Changes is what differs from a baseline.
 type Changes struct {
-	Counts map[Shift]int
+	Counts   map[Shift]int
+	Overlaps bool // some assertion is in both runs
 
 	report   *Report
 	baseline *Baseline
@@ -119,8 +123,19 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 	}
 	groups, _ := r.groups()
 	matched := make([]bool, len(b.groups))
-	for _, g := range groups {
-		i := b.find(r.entries.At(g.first))
+	found := make([]int, len(groups))
+	for k, g := range groups {
+		if found[k] = b.find(r.entries.At(g.first)); found[k] >= 0 {
+			matched[found[k]], c.Overlaps = true, true
+		}
+	}
+	renamed := b.unnamedAmong(matched)
+	for k, g := range groups {
+		i := found[k]
+		// A case with no name of its own may be renamed by the very change that breaks it.
+		if e := r.entries.At(g.first); i < 0 && e.isUnnamed() && !g.meets(bound) && len(renamed[e.Criterion]) > 0 {
+			i, renamed[e.Criterion] = renamed[e.Criterion][0], renamed[e.Criterion][1:]
+		}
 		one := change{shift: b.shift(i, g.Runs, bound), first: g.first, now: g.Runs}
 		if i >= 0 {
 			matched[i], one.before = true, b.groups[i].Runs
@@ -133,6 +148,24 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 		}
 	}
 	r.Changes = c
+}
+
+func (e Entry) isUnnamed() bool {
+	return e.Name != "" && strings.HasPrefix(e.Name, text.Line(e.Criterion))
+}
+
+// unnamedAmong lists by criterion the unnamed cases that once passed, and that nothing has matched.
+func (b *Baseline) unnamedAmong(matched []bool) map[string][]int {
+	groups := make(map[string][]int)
+	for i, g := range b.groups {
+		if matched[i] || g.Passed == 0 {
+			continue
+		}
+		if e := b.report.entries.At(g.first); e.isUnnamed() {
+			groups[e.Criterion] = append(groups[e.Criterion], i)
+		}
+	}
+	return groups
 }
 
 // All yields each change, the worst first.

@@ -38,7 +38,7 @@ func newShare(count, of int) Share {
 }
 
 func (s Share) String() string {
-	return fmt.Sprintf("%s (%d of %d; 95%% interval %.2f to %.2f)", figure(s.Rate, 0), s.Count, s.Of, s.Low, s.High)
+	return fmt.Sprintf("%s (%d of %d; 95%% interval %s to %.2f)", figure(s.Rate, 0), s.Count, s.Of, figure(s.Low, 0), s.High)
 }
 
 // A confusion counts the cases of each expectation by their verdict.

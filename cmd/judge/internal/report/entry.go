@@ -117,8 +117,8 @@ func (e Entry) place() string {
 
 // Prepared returns the entry without secrets, and with a cost by the prices of s if it has none.
 func (e Entry) Prepared(s config.Settings, secrets *drivers.Secrets) Entry {
-	if e.CostUSD == 0 {
-		e.CostUSD = s.Price(e.Tokens.Input, e.Tokens.Output)
+	if cost := s.Price(e.Tokens.Input, e.Tokens.Output); cost > 0 && (e.CostUSD == 0 || e.Priced) {
+		e.CostUSD, e.Priced = cost, true
 	}
 	if len(secrets.Forms()) > 0 { // an older release may have stored one
 		e.Record = e.Masked(secrets)

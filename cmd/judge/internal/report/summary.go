@@ -26,6 +26,7 @@ type Summary struct {
 
 	MinAgreement float64 `json:"-"` // the bound that the printed agreement must not seem to cross
 
+	unpriced    bool
 	confusion   confusion
 	confidences [confidenceBins][3]int // of FAIL, UNCERTAIN and PASS
 }
@@ -55,6 +56,7 @@ func (s *Summary) Add(e Entry) {
 	s.Tokens.Input += e.Tokens.Input
 	s.Tokens.Output += e.Tokens.Output
 	s.CostUSD += min(max(e.CostUSD, 0), 1e9) // so that no record makes the sum infinite
+	s.unpriced = s.unpriced || e.CostUSD == 0 && e.Tokens.Input > 0
 	s.confusion.add(e)
 	s.Calibration = s.confusion.calibration()
 	if kind := slices.Index(chartedVerdicts(), e.Verdict); kind >= 0 {
@@ -67,6 +69,8 @@ func (s Summary) Dollars() string {
 	switch {
 	case s.CostUSD == 0:
 		return ""
+	case s.unpriced:
+		return fmt.Sprintf(", at least $%.4f", s.CostUSD)
 	case s.CostUSD < 0.0001:
 		return ", under $0.0001"
 	case s.CostUSD < 1:

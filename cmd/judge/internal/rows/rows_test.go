@@ -38,6 +38,7 @@ func TestForms(t *testing.T) {
 		"\uFEFFsep=;\r\n A ;B  c;\r\n1,5;x;\r\n;;\r\n":                 "3:1,5/x",
 		"My \"results\", v2, final\n\n,,\na\tb_c\n\n1\t2\n":            "6:1/2",
 		"a|b_c\r1|2\ra|b_c\r3|4\r":                                     "2:1/2 4:3/4",
+		"| a | b_c |\n|---|:-:|\n| 1 | x |\n":                          "3:1 /x ",
 		"a, b_c\n1, \"x, y\"\n":                                        "2:1/x, y",
 		"a,b_c\n5\" disk,\"x,y\"\n":                                    "2:5\" disk/x,y",
 		"a\tb_c\n\"Hi\" he said\tx\n":                                  "2:\"Hi\" he said/x",
@@ -54,6 +55,7 @@ func TestForms(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	for content, want := range map[string]string{
+		"a\tb_c\n1\t\"open\n2\t5\"\n":          "f:2: a quotation mark joins this line",
 		" \n":                                  "f is empty",
 		"PK\x03\x04":                           "Office document",
 		"a\x00,\x00b\x00":                      "UTF-16 with no",

@@ -113,7 +113,12 @@ func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) erro
 		switch {
 		case len(cells) > maxColumns:
 			return fmt.Errorf("%s:%d: the row has more than the limit of %d columns", f.Name, line, maxColumns)
-		case !slices.ContainsFunc(cells, func(cell string) bool { return !isEmpty(cell) }), slices.Equal(cells, header):
+		case l.separator == '\t' && swallowsRows(trimmed, len(header)):
+			return fmt.Errorf("%s:%d: a quotation mark joins this line to the next ones, which look like rows of their own; put the cell in quotes and double those inside it, or use CSV", f.Name, line)
+		// A Markdown table has a rule under its header.
+		case l.separator == '|' && len(bytes.Trim(trimmed, "|-: \r\n")) == 0:
+		// In a table of one column, "" is an empty cell that someone meant.
+		case !slices.ContainsFunc(cells, func(cell string) bool { return !isEmpty(cell) }) && (len(header) != 1 || !bytes.HasPrefix(trimmed, []byte(`""`))), slices.Equal(cells, header):
 		case header == nil:
 			header = cells
 		default:
@@ -126,6 +131,12 @@ func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) erro
 			}
 		}
 	}
+}
+
+// swallowsRows reports whether each line of a row is as wide as the header, as in a TSV that quotes nothing.
+func swallowsRows(written []byte, columns int) bool {
+	lines := bytes.Split(bytes.TrimRight(written, "\r\n"), []byte("\n"))
+	return columns > 1 && len(lines) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return bytes.Count(line, []byte("\t")) != columns-1 })
 }
 
 // reread takes quotation marks as text, where they cannot be meant to hold a cell together.

@@ -98,6 +98,9 @@ func (s *Suite) addCases(table *config.Node, row origin) (err error) {
 	files := strings.Join(textsOf(table.Get("subject_files")), " ")
 	c.Name = cmp.Or(field("name"), text.Line(c.Criterion))
 	c.Marks = [2]string{cmp.Or(row.mark, files), report.Digest(fmt.Sprintf("%q", []string{c.Criterion, field("prompt"), field("prompt_file"), field("subject"), field("subject_file") + files}))}
+	if c.IsRow {
+		c.Marks[1] = "" // a number keeps the name when the row's answer changes
+	}
 	if file := table.Get("prompt_file"); file != nil {
 		c.Prompt.Path = []byte(s.resolve(file.Text))
 		if err := checkFile(file, string(c.Prompt.Path)); err != nil {

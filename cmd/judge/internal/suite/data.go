@@ -61,7 +61,7 @@ func (s *Suite) addRow(row *config.Node, isJSON bool) error {
 		return fmt.Errorf("%s: this is a data set with the columns %s, and a case needs a subject and a criterion; "+
 			`write a suite with rows = %q, and name its columns as in subject = "{{%s}}"`, row.Position(), columnsOf(row), row.File, s.ignored[0])
 	}
-	if isJSON {
+	if isJSON && (table.Get("rows") != nil || row.Get("id") == nil) {
 		return s.addTable(table)
 	}
 	return s.addCases(table, origin{rowMark(row, s.cases+1), "expect"})
@@ -72,7 +72,7 @@ func (s *Suite) ignoreOthers(row *config.Node, present []string) error {
 	const mostNamed = 100
 	for _, cell := range row.Children {
 		name := rows.Fold(cell.Key)
-		if slices.Contains(present, name) {
+		if slices.Contains(present, name) || name == "id" {
 			continue
 		}
 		for _, key := range caseKeys() {
@@ -151,6 +151,9 @@ func (s *Suite) addTable(table *config.Node) error {
 			default:
 				cells[column] = cell.Text
 			}
+		}
+		if number == 0 && !slices.ContainsFunc(row.Children, func(cell *config.Node) bool { return cell.Get("0") == nil }) {
+			return fmt.Errorf(`%s: this holds whole columns, not a row; save it as records, as with to_json(orient="records")`, row.Position())
 		}
 		number++
 		return s.addCases(t.fill(table, row, cells), origin{rowMark(row, number), strings.Trim(cmp.Or(table.Get("expect"), &config.Node{}).Text, "{} ")})

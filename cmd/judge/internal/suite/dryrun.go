@@ -34,6 +34,9 @@ func (p *Plan) DryRun(ctx context.Context, out io.Writer) (sound bool, err error
 	}
 	_, err = fmt.Fprintf(out, "\n%d cases: %d to ask, %d from the cache, %d that cannot be judged\nlikely cost: %d calls, about %d input and %d output tokens%s; no model was asked\n",
 		total.Total, total.Total-total.Cached-total.Verdicts.Error, total.Cached, total.Verdicts.Error, total.Calls, total.Tokens.Input, total.Tokens.Output, total.Dollars())
+	if err == nil && total.Mocked > 0 {
+		_, err = fmt.Fprintln(out, "the mock is on, so a run would make no call")
+	}
 	if err == nil {
 		err = p.cases.Err()
 	}

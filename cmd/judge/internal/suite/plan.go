@@ -71,7 +71,7 @@ func NewPlan(ctx context.Context, paths []string, o Options, sources config.Sour
 			p.Close()
 			return nil, err
 		}
-		judge, err := p.judgeFor(ctx, s, sources, host, o.DryRun)
+		judge, err := p.judgeFor(ctx, s, sources, host, o)
 		if err != nil {
 			p.Close()
 			return nil, err
@@ -110,7 +110,7 @@ func (p *Plan) Records() bool {
 	return slices.ContainsFunc(p.judgeOf, func(j *compat.Judge) bool { return !j.Settings().NoRecord })
 }
 
-func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host, dryRun bool) (*compat.Judge, error) {
+func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, host *drivers.Host, o Options) (*compat.Judge, error) {
 	table := ""
 	if s.Judge != nil {
 		table = s.Judge.JSON()
@@ -133,7 +133,7 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 			return nil, fmt.Errorf("max_calls needs a folder to count in: %w; set E2E_REPORT_DIR", err)
 		}
 	}
-	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped, DryRun: dryRun})
+	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped, DryRun: o.DryRun, Part: o.part()})
 	p.judges[table] = judge
 	_, err = judge.Drivers(ctx)
 	return judge, err

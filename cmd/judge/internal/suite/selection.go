@@ -17,6 +17,16 @@ type Selection struct {
 	Shard, Shards int            // the first shard is 1
 }
 
+func (s Selection) part() string {
+	switch {
+	case s.Name != nil:
+		return "some"
+	case s.Shards > 1:
+		return fmt.Sprint(s.Shard, "/", s.Shards)
+	}
+	return ""
+}
+
 // ParseShard reads I/N.
 func (s *Selection) ParseShard(spelled string) error {
 	shard, shards, _ := strings.Cut(spelled, "/")
