@@ -82,7 +82,11 @@ func TestDriversAgreeWithBash(t *testing.T) {
 			if want.stdout == "" && want.stderr == "" && want.status == 0 {
 				t.Fatal("the snippet shows nothing")
 			}
-			for driver, wantEngine := range map[string]string{"auto": wantEngine, "bash": "bash"} {
+			engines := map[string]string{"auto": wantEngine, "bash": "bash"}
+			if wantEngine == "close" {
+				engines = map[string]string{"auto": "bash", "mvdan": "mvdan/sh"}
+			}
+			for driver, wantEngine := range engines {
 				got, engine, why := inOurRunner(t, *host, driver)
 				if engine != wantEngine {
 					t.Errorf("ran on %s, want %s: %s", engine, wantEngine, why)

@@ -42,12 +42,14 @@ type Vote struct {
 	Model                     string  // that answered, as the provider names it
 	Cost                      float64 // in dollars, where the provider reports it
 	Err                       error   // why the vote has no verdict
+	Stubbed                   bool    // curl was a function of a shell driver, so the verdict may not be that of a model
 	Rejected                  bool    // Err is of the kind [CauseAccount]
 }
 
 // Spend adds what another vote cost to this one.
 func (v *Vote) Spend(other Vote) {
 	v.Model = cmp.Or(v.Model, other.Model)
+	v.Stubbed = v.Stubbed || other.Stubbed
 	v.Cost += other.Cost
 	v.Calls += other.Calls
 	v.InputTokens += other.InputTokens

@@ -28,7 +28,8 @@ type script struct {
 	shell    *shell.Script
 	endpoint string
 	broker   *Credential
-	calls    atomic.Int64 // counted by the driver since the last vote
+	seats    chan struct{} // one for each function that is running
+	calls    atomic.Int64  // counted by the preflight, and not yet part of a vote
 }
 
 func functionName(backend, role string) string { return "_llm_judge_driver_" + backend + "_" + role }
@@ -57,14 +58,11 @@ func (d *script) open(ctx context.Context, file driverFile, library Library) err
 		}
 	}
 
-	count := library.Count
-	library.Count = func() {
-		d.calls.Add(1)
-		count()
-	}
+	d.seats = make(chan struct{}, max(d.DriverJobs, 1))
 	var err error
 	d.shell, err = shell.Open(ctx, shell.Config{
-		Path: file.path, Text: file.text, Recoded: file.recoded, ForceBash: d.Driver == "bash",
+		Path: file.path, Text: file.text, Recoded: file.recoded,
+		Engine:    map[string]string{"bash": shell.Bash, "mvdan": shell.Interpreter}[d.Driver],
 		Functions: []string{functionName(d.Backend, "preflight"), functionName(d.Backend, "call")},
 		Env:       d.host.Env, Environ: environ, Own: own, IFS: ifs, State: state, Library: library,
 		Stdout: Unmasked(d.host.Stdout), Stderr: Unmasked(d.host.Stderr),
@@ -92,6 +90,7 @@ func (d *script) Preflight(ctx context.Context) (Credential, error) {
 	}
 	name := functionName(d.Backend, "preflight")
 	result, err := d.run(ctx, name)
+	d.calls.Add(int64(result.Calls))
 	token := strings.TrimPrefix(result.Stdout, "AUTH_TOKEN=")
 	if token != mockCredential.Token {
 		d.host.Secrets.Add(token)
@@ -138,11 +137,17 @@ func (d *script) Call(ctx context.Context, token string, q *Question) Vote {
 	if result.Stdout != "" {
 		vote.Output = result.Stdout + "\n"
 	}
-	vote.Calls = int(d.calls.Swap(0))
+	vote.Calls, vote.Stubbed = result.Calls+int(d.calls.Swap(0)), result.Stubbed
 	return vote
 }
 
 func (d *script) run(ctx context.Context, args ...string) (shell.Result, error) {
+	select {
+	case d.seats <- struct{}{}:
+		defer func() { <-d.seats }()
+	case <-ctx.Done():
+		return shell.Result{}, context.Cause(ctx)
+	}
 	result, err := d.shell.Run(ctx, args...)
 	if err != nil && ctx.Err() == nil {
 		err = brokenDriver(d.Backend, err)

@@ -42,7 +42,7 @@ func checkSyntax(ctx context.Context, bashPath, path string) error {
 	return fmt.Errorf("%s; mend the driver", cmp.Or(first, path+": bash cannot parse it: "+err.Error()))
 }
 
-func startBash(ctx context.Context, path string, c Config) (engine, error) {
+func startBash(ctx context.Context, path string, c Config) (*bash, error) {
 	traces := "quiet"
 	if strings.Contains(c.Text, "set -") {
 		traces = "traces"
@@ -113,8 +113,6 @@ func (c Config) inheritance() []string {
 	return code
 }
 
-func (b *bash) run(ctx context.Context, args []string) (Result, error) { return b.exchange(ctx, args) }
-
 // exchange sends requests, and serves bash until it is done with them.
 func (b *bash) exchange(ctx context.Context, requests ...[]string) (Result, error) {
 	defer context.AfterFunc(ctx, b.kill)()
@@ -137,18 +135,23 @@ func (b *bash) exchange(ctx context.Context, requests ...[]string) (Result, erro
 		b.replies.Scan()
 		return b.replies.Text()
 	}
+	var result Result
 	stray := &process.Output{Limit: maxOutput}
 	for b.replies.Scan() {
 		_, _ = stray.Write(b.replies.Bytes())
 		switch next() {
+		case "stubbed":
+			result.Stubbed = true
 		case "count":
+			result.Calls++
 			b.Library.Count()
 			<-sent
 			_, _ = io.WriteString(b.requests, "\n")
 		case "done":
 			status, err := strconv.Atoi(next())
 			if err == nil && b.replies.Scan() {
-				return Result{Stdout: b.replies.Text(), Status: status, Trace: stray.String()}, nil
+				result.Stdout, result.Status, result.Trace = b.replies.Text(), status, stray.String()
+				return result, nil
 			}
 		}
 	}

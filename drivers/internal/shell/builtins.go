@@ -5,21 +5,25 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
 
+	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
+	"mvdan.cc/sh/v3/syntax"
 )
 
 // supplied marks a command that this file runs in place of the interpreter. No program has such a name.
 const supplied = "\x00supplied"
 
 // redirectCall mends, before each command, what mvdan/sh would do differently from bash.
-func (in *interpreter) redirectCall(ctx context.Context, args []string) ([]string, error) {
-	if in.tracing.Load() {
-		fmt.Fprintf(in.trace, "+ %s\n", strings.Join(args, " "))
+func redirectCall(ctx context.Context, args []string) ([]string, error) {
+	j := jobOf(ctx)
+	if j.tracing.Load() && args[0] != supplied && !strings.HasPrefix(args[0], partPrefix) {
+		fmt.Fprintf(&j.trace, "+ %s\n", strings.Join(args, " "))
 	}
 	switch args[0] {
 	case "return":
@@ -27,7 +31,7 @@ func (in *interpreter) redirectCall(ctx context.Context, args []string) ([]strin
 			return []string{"return", strconv.Itoa(interp.HandlerCtx(ctx).LastExitStatus)}, nil
 		}
 	case "set":
-		return in.rewriteSet(args[1:]), nil
+		return j.rewriteSet(args[1:]), nil
 	case "echo", "printf", "test", "[", "_e2e_truncate", "_llm_judge_counter_increment":
 		return append([]string{supplied}, args...), nil
 	}
@@ -35,49 +39,77 @@ func (in *interpreter) redirectCall(ctx context.Context, args []string) ([]strin
 }
 
 // rewriteSet keeps tracing to itself. It drops errexit, which bash ignores where the library calls a driver.
-func (in *interpreter) rewriteSet(args []string) []string {
-	end := slices.Index(append(slices.Clone(args), "--"), "--")
-	options, _ := readSet(args[:end])
-	rewritten := []string{"set"}
-	for _, option := range options {
-		switch sign, name := option[:1], option[1:]; name {
-		case "xtrace":
-			in.tracing.Store(sign == "-")
-		case "nounset", "pipefail":
-			rewritten = append(rewritten, sign+"o", name)
+func (j *job) rewriteSet(args []string) []string {
+	rewritten := []string{"set", "+e"}
+	for ; len(args) > 0 && args[0] != "--"; args = args[1:] {
+		sign, letters := args[0][:1], args[0][1:]
+		if strings.HasSuffix(letters, "o") {
+			args = args[1:]
+			letters += map[string]string{"nounset": "u", "xtrace": "x", "pipefail": "p"}[args[0]]
+		}
+		for _, letter := range letters {
+			if letter == 'x' {
+				j.tracing.Store(sign == "-")
+			}
+			rewritten = append(rewritten, map[rune][]string{'u': {sign + "u"}, 'p': {sign + "o", "pipefail"}}[letter]...)
 		}
 	}
-	if rewritten = append(rewritten, args[end:]...); len(rewritten) == 1 {
-		return []string{":"}
-	}
-	return rewritten
+	return append(rewritten, args...)
 }
 
-func (in *interpreter) builtin(ctx context.Context, name string, args []string) error {
+func (j *job) builtin(ctx context.Context, name string, args []string) error {
 	hc := interp.HandlerCtx(ctx)
 	switch name {
 	case "echo":
-		return write(hc, echo(args))
+		text, escapes := echo(args)
+		if escapes && j.doubt == nil && !echoEscapes.MatchString(strings.Join(args, " ")) {
+			return j.fault(errors.New("a value made echo read escapes"))
+		}
+		return write(hc, text)
 	case "printf":
-		return in.printf(ctx, args)
+		return j.printf(ctx, args)
 	case "_e2e_truncate":
-		return write(hc, in.Library.Truncate(append(args, "")[0]))
+		return write(hc, j.Library.Truncate(append(args, "")[0]))
 	case "_llm_judge_counter_increment":
-		in.Library.Count()
+		j.calls.Add(1)
+		j.Library.Count()
 		return nil
+	case "part":
+		defer j.recoverPanic()
+		return hc.Builtin(ctx, []string{"eval", args[0] + ` "$@"`})
+	case "status":
+		status, _ := strconv.Atoi(args[0])
+		return exitStatus(status)
+	case "term":
+		return j.checkTerm(hc.Env, args[0], len(args) > 1 && strings.Contains(args[1], "u"))
 	}
 	if name == "[" && len(args) > 0 {
 		args = args[:len(args)-1]
 	}
-	if status := in.test(ctx, name, args); status != 0 {
-		return interp.ExitStatus(status)
+	return exitStatus(j.test(ctx, name, args))
+}
+
+func exitStatus(status int) error {
+	if status == 0 {
+		return nil
+	}
+	return interp.ExitStatus(status)
+}
+
+// checkTerm ends the job where mvdan/sh would make a number of what bash refuses.
+func (j *job) checkTerm(env expand.Environ, name string, nounset bool) error {
+	value := env.Get(name).Str
+	if j.doubt == nil && !digits.MatchString(value) || nounset && syntax.ValidName(value) && !env.Get(value).IsSet() {
+		return j.fault(fmt.Errorf("$%s is used in a sum, and holds no number", name))
 	}
 	return nil
 }
 
+var digits = regexp.MustCompile(`^-?\d*$`)
+
 // test goes by the number of arguments, as POSIX says. mvdan/sh takes a value
 // such as "-n" for an operator, and anything but an integer for 0.
-func (in *interpreter) test(ctx context.Context, name string, args []string) (status uint8) {
+func (j *job) test(ctx context.Context, name string, args []string) (status int) {
 	hc := interp.HandlerCtx(ctx)
 	var holds bool
 	switch n := len(args); {
@@ -86,24 +118,27 @@ func (in *interpreter) test(ctx context.Context, name string, args []string) (st
 	case n == 3 && words("= == !=").has(args[1]):
 		holds = (args[0] == args[2]) == (args[1] != "!=")
 	case n == 3 && integerTests.has(args[1]):
-		for _, operand := range []string{args[0], args[2]} {
-			if _, err := strconv.ParseInt(strings.TrimSpace(operand), 10, 64); err != nil {
-				in.complain(hc, name+": "+operand+": integer expression expected")
+		for i := 0; i < n; i += 2 {
+			number := strings.TrimRight(strings.TrimLeft(args[i], " \t\n\v\f\r"), " \t")
+			if _, err := strconv.ParseInt(number, 10, 64); err != nil {
+				j.complain(hc, name+": "+args[i]+": integer expression expected")
 				return 2
 			}
 		}
 		holds = hc.Builtin(ctx, append([]string{"test"}, args...)) == nil
 	case args[0] == "!":
-		if status = in.test(ctx, name, args[1:]); status > 1 {
+		if status = j.test(ctx, name, args[1:]); status > 1 {
 			return status
 		}
 		holds = status == 1
 	case n == 2 && words("-z -n").has(args[0]):
 		holds = (args[1] == "") == (args[0] == "-z")
 	case n == 2 && unaryTests.has(args[0]):
-		holds = hc.Builtin(ctx, append([]string{"test"}, args...)) == nil
+		// mvdan/sh cleans the path, and so finds file/ and missing/.. too.
+		_, err := os.Lstat(args[1])
+		holds = err == nil && hc.Builtin(ctx, append([]string{"test"}, args...)) == nil
 	default:
-		in.complain(hc, name+": operator expected")
+		j.complain(hc, name+": operator expected")
 		return 2
 	}
 	if holds {
@@ -112,22 +147,12 @@ func (in *interpreter) test(ctx context.Context, name string, args []string) (st
 	return 1
 }
 
-func (in *interpreter) printf(ctx context.Context, args []string) error {
+func (j *job) printf(ctx context.Context, args []string) (err error) {
 	hc := interp.HandlerCtx(ctx)
-	variable := ""
-	if args[0] == "-v" {
-		variable, args = args[1], args[2:]
-	}
-	if args[0] == "--" {
-		args = args[1:]
-	}
-	directives, err := parseFormat(args[0])
-	if err != nil {
-		return err
-	}
-	text, invalid := format(directives, args[1:], in.Library.Quote)
+	variable, format, values := printfArguments(args)
+	text, invalid := printf(format, values, j.Library.Quote)
 	for _, arg := range invalid {
-		in.complain(hc, "printf: "+arg+": invalid number")
+		j.complain(hc, "printf: "+arg+": invalid number")
 	}
 	if variable != "" {
 		err = hc.Builtin(ctx, []string{"eval", variable + "=" + quoteBytes(text)})
@@ -155,7 +180,7 @@ func quoteBytes(s string) string {
 
 // write ends the subshell on a closed pipe, as SIGPIPE would, or `while :; do echo; done | head` would never end.
 func write(hc interp.HandlerContext, text string) error {
-	switch _, err := io.WriteString(hc.Stdout, text); {
+	switch _, err := io.WriteString(unwatched(hc.Stdout), text); {
 	case errors.Is(err, syscall.EPIPE):
 		return interp.Exit(128 + int(syscall.SIGPIPE))
 	case err != nil:
@@ -164,6 +189,6 @@ func write(hc interp.HandlerContext, text string) error {
 	return nil
 }
 
-func (in *interpreter) complain(hc interp.HandlerContext, message string) {
-	fmt.Fprintf(hc.Stderr, "%s: line %d: %s\n", in.Path, hc.Pos.Line(), message)
+func (j *job) complain(hc interp.HandlerContext, message string) {
+	fmt.Fprintf(unwatched(hc.Stderr), "%s: line %d: %s\n", j.Path, hc.Pos.Line(), message)
 }

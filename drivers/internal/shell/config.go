@@ -3,6 +3,7 @@ package shell
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"llmjudge/config"
@@ -29,7 +30,7 @@ type Config struct {
 	Text      string
 	Recoded   bool     // Text is not the file's bytes, so bash cannot read the file
 	Functions []string // the functions that the file must define
-	ForceBash bool
+	Engine    string   // the one that the user chose, if any
 
 	Env     config.Env // every variable
 	Environ []string   // the exported ones
@@ -52,13 +53,7 @@ func (c Config) exitedEarly() error {
 
 // options lists the caller's settings in SHELLOPTS or BASHOPTS that matter.
 func (c Config) options(variable string, matters func(string) bool) []string {
-	var on []string
-	for name := range strings.SplitSeq(c.Env[variable], ":") {
-		if name != "" && matters(name) {
-			on = append(on, name)
-		}
-	}
-	return on
+	return slices.DeleteFunc(strings.Split(c.Env[variable], ":"), func(name string) bool { return name == "" || !matters(name) })
 }
 
 func (c Config) setOptions() []string {

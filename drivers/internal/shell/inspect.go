@@ -3,83 +3,77 @@ package shell
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"os"
 	"slices"
 	"strings"
 
+	"mvdan.cc/sh/v3/interp"
 	"mvdan.cc/sh/v3/syntax"
 )
 
-// A program is a driver that has passed inspection, with the functions that it inherits.
+// A program is a driver of the first or the second tier, ready for mvdan/sh.
 type program struct {
 	file      *syntax.File
-	inherited map[string]*syntax.Stmt
+	functions map[string]*syntax.Stmt // those that it starts with
+	doubt     error                   // what puts it in the second tier, if anything does
+	stubsCurl bool
 }
 
 // Helpers that need no inspection: they are ours, and the tests run them on both engines.
 const helpers words = `_e2e_assert_diag _e2e_truncate
 	_llm_judge_counter_path _llm_judge_counter_read _llm_judge_counter_increment`
 
-// An inspector accepts only what is known to run on mvdan/sh as it does in bash.
+// An inspector sorts a driver into its tier.
 type inspector struct {
 	Config
-	file      *syntax.File
-	own       map[string]bool // functions that the file itself defines
-	inherited map[string]*syntax.Stmt
-	reached   []string // inherited functions that can be called
-
-	assigned map[string]bool // variables given a value earlier in the file
-
-	where      string
-	inFunction bool
-	gap        error
+	program
+	facts
+	where string
+	path  []syntax.Node // from the root to the node in hand
+	gap   error
 }
 
 // inspect returns the program, or the first thing in it that needs bash.
-func inspect(file *syntax.File, c Config) (*program, error) {
-	in := &inspector{Config: c, file: file, own: map[string]bool{}, assigned: map[string]bool{}, inherited: map[string]*syntax.Stmt{}, where: c.Path}
-	for _, src := range []string{c.State.Functions, c.Library.Source} {
-		parsed, err := parse("the caller's functions", src)
-		if err != nil {
-			return nil, err
+func inspect(file *syntax.File, c Config) (_ *program, err error) {
+	defer func() {
+		if recover() != nil {
+			err = errors.New(c.Path + " has syntax that cannot be inspected")
 		}
-		for name, body := range definitions(parsed) {
-			in.inherited[name] = body
-		}
+	}()
+	in := &inspector{Config: c, program: program{file: file}, facts: facts{writes: map[string][]*syntax.Word{}}}
+	inherited, err := parse("the caller's functions", c.State.Functions+"\n"+c.Library.Source)
+	if err != nil {
+		return nil, err
 	}
-	for name := range definitions(file) {
-		in.own[name] = true
-	}
-	if in.inherited["command_not_found_handle"] != nil {
-		return nil, errors.New("the caller defines command_not_found_handle")
-	}
-	if !splitsAlike(c.IFS) {
-		return nil, errors.New("the caller's IFS is not white space")
+	if in.functions = definitions(inherited); in.functions["command_not_found_handle"] != nil || !splitsAlike(c.IFS) {
+		return nil, errors.New("the caller defines command_not_found_handle, or an IFS that is not white space")
 	}
 	for _, option := range slices.Concat(c.setOptions(), c.shoptOptions()) {
 		if option != "pipefail" {
 			return nil, fmt.Errorf("the caller has turned on %s", option)
 		}
 	}
-
-	syntax.Walk(file, in.visit)
-	for _, name := range c.Functions {
-		in.reach(name)
+	if strings.ContainsAny(c.Text, "\r\x00") {
+		in.doubt = errors.New(c.Path + " holds a CR or a NUL")
 	}
-	in.inFunction = true
-	for i := 0; i < len(in.reached); i++ {
-		in.where = "the caller's function " + in.reached[i]
-		syntax.Walk(in.inherited[in.reached[i]], in.visit)
+	reached := in.learn()
+	in.where, in.stubsCurl = c.Path, slices.Contains(in.defined, "curl")
+	syntax.Walk(file, in.visit)
+	for _, name := range reached {
+		in.where = "the caller's function " + name
+		syntax.Walk(&syntax.FuncDecl{Name: &syntax.Lit{Value: name}, Body: in.functions[name]}, in.visit)
 	}
 	if in.gap != nil {
 		return nil, in.gap
 	}
-	adapt(file)
-	for name, body := range in.inherited {
-		if helpers.has(name) || slices.Contains(in.reached, name) {
-			adapt(body)
+	for name, body := range maps.Clone(in.functions) {
+		if helpers.has(name) || slices.Contains(reached, name) {
+			in.adapt(body)
 		}
 	}
-	return &program{file, in.inherited}, nil
+	in.adapt(file)
+	return &in.program, nil
 }
 
 func definitions(file *syntax.File) map[string]*syntax.Stmt {
@@ -92,135 +86,121 @@ func definitions(file *syntax.File) map[string]*syntax.Stmt {
 	return bodies
 }
 
-func (in *inspector) reach(name string) {
-	if in.inherited[name] != nil && !in.own[name] && !helpers.has(name) && !slices.Contains(in.reached, name) {
-		in.reached = append(in.reached, name)
+// runs puts the driver in the third tier unless ok, and exact puts it in the second.
+func (in *inspector) runs(ok bool, construct string)  { in.note(&in.gap, ok, construct) }
+func (in *inspector) exact(ok bool, construct string) { in.note(&in.doubt, ok, construct) }
+
+func (in *inspector) note(first *error, ok bool, construct string) {
+	switch {
+	case ok || *first != nil:
+	case in.where == in.Path:
+		*first = fmt.Errorf("%s: line %d uses %s", in.where, in.above(0).Pos().Line(), construct)
+	default:
+		*first = fmt.Errorf("%s uses %s", in.where, construct)
 	}
 }
 
-// require notes the construct as a gap unless ok.
-func (in *inspector) require(ok bool, node syntax.Node, construct string) {
-	switch {
-	case ok || in.gap != nil:
-	case in.where == in.Path:
-		in.gap = fmt.Errorf("%s: line %d uses %s", in.where, node.Pos().Line(), construct)
-	default:
-		in.gap = fmt.Errorf("%s uses %s", in.where, construct)
+func (in *inspector) above(levels int) syntax.Node { return in.path[max(len(in.path)-1-levels, 0)] }
+
+// within returns the innermost T around the node in hand, or nil.
+func within[T syntax.Node](in *inspector) (found T) {
+	for _, node := range in.path {
+		if t, ok := node.(T); ok {
+			found = t
+		}
 	}
+	return found
 }
 
 func (in *inspector) visit(node syntax.Node) bool {
+	if node == nil {
+		in.path = in.path[:len(in.path)-1]
+		return true
+	}
+	in.path = append(in.path, node)
+	in.exact(!hasEffects(node) || is[*syntax.ProcSubst](node) || !in.isRedirected(), "$(…), a sum or the like beside a redirection")
 	switch n := node.(type) {
-	case nil, *syntax.File, *syntax.Comment, *syntax.Word, *syntax.Lit, *syntax.Block,
-		*syntax.IfClause, *syntax.CaseClause, *syntax.TestClause, *syntax.ParenTest,
-		*syntax.ArrayExpr, *syntax.ParenArithm:
-	case *syntax.CaseItem:
-		in.patterns(n.Patterns...)
-	case *syntax.Subshell:
-		in.require(!jumpsOut(n.Stmts...), n, "break or continue in a subshell")
-	case *syntax.BinaryCmd:
-		in.require(n.Op == syntax.AndStmt || n.Op == syntax.OrStmt || !jumpsOut(n.X, n.Y), n, "break or continue in a pipeline")
-	case *syntax.WhileClause:
-		in.require(!reads(block(n.Cond...), "?") && (!n.Until || !reads(block(n.Do...), "?")), n, "$? at the start of a loop")
+	case *syntax.File, *syntax.Comment, *syntax.Lit, *syntax.Block, *syntax.Subshell, *syntax.IfClause, *syntax.CaseClause,
+		*syntax.TestClause, *syntax.ParenTest, *syntax.ArrayExpr, *syntax.CStyleLoop:
 	case *syntax.Stmt:
-		in.require(!n.Background, n, "a background job")
-	case *syntax.FuncDecl:
-		in.require(n.Name != nil && !isBuiltin(n.Name.Value) && n.Name.Value != "command_not_found_handle", n, "a function that replaces a builtin")
-		outer := in.inFunction
-		in.inFunction = true
-		syntax.Walk(n.Body, in.visit)
-		in.inFunction = outer
-		return false
+		in.runs(!n.Background, "a background job")
+		in.exact(!n.Negated || n.Cmd != nil && !holds(n, in.mayLeave) && (n.Redirs == nil || is[*syntax.CallExpr](n.Cmd)), "! before more than a program or a test")
+	case *syntax.BinaryCmd:
+		in.exact(n.Op != syntax.PipeAll, "|&")
+	case *syntax.CaseItem:
+		in.exact(n.Op == syntax.Break, n.Op.String())
+		in.patterns(in.classOf(within[*syntax.CaseClause](in).Word), n.Patterns...)
+	case *syntax.WhileClause:
+		in.exact(!holds(block(append(slices.Clip(n.Cond), n.Do[0])...), readsStatus), "$? at the start of a loop")
 	case *syntax.ForClause:
-		in.require(!n.Select, n, "select")
+		in.runs(!n.Select, "select")
+		in.exact(is[*syntax.WordIter](n.Loop), "for ((…))")
 	case *syntax.WordIter:
-		in.variable(n, n.Name.Value)
-		in.assigned[n.Name.Value] = true
-	case *syntax.CStyleLoop:
-		in.arithmetic(n.Init, n.Cond, n.Post)
+		in.target(n.Name.Value)
+	case *syntax.FuncDecl:
+		in.runs(!interp.IsBuiltin(n.Name.Value) && n.Name.Value != "command_not_found_handle", "a function that replaces a builtin")
+		in.exact(!helpers.has(n.Name.Value) && simpleName.MatchString(n.Name.Value) && is[*syntax.Block](n.Body.Cmd), "this form of function")
 	case *syntax.CallExpr:
 		in.call(n)
 	case *syntax.DeclClause:
 		in.declaration(n)
 	case *syntax.Assign:
-		if n.Name != nil {
-			in.variable(n, n.Name.Value)
-			in.assigned[n.Name.Value] = in.assigned[n.Name.Value] || !n.Naked
-			value, known := static(n.Value)
-			in.require(n.Name.Value != "IFS" || known && splitsAlike(value), n, "an IFS other than white space")
-			// mvdan/sh has no locale, so only a program may be given one, as in `LC_ALL=C sort`.
-			in.require(!isLocaleVariable(n.Name.Value) || in.isForProgram(n), n, "a change of locale")
-		}
-		in.arithmetic(n.Index)
+		in.assignment(n)
 	case *syntax.ArrayElem:
-		in.require(n.Index == nil, n, "an array with its own indexes")
+		in.runs(n.Index == nil, "an array with its own indexes")
 	case *syntax.Redirect:
 		in.redirect(n)
+	case *syntax.Word:
+		in.word(n)
 	case *syntax.SglQuoted:
-		in.require(!n.Dollar || hasSimpleEscapes(n.Value), n, "an unusual escape in $'…'")
+		in.runs(!n.Dollar || simpleEscapes.MatchString(n.Value), "an unusual escape in $'…'")
 	case *syntax.DblQuoted:
-		in.require(!n.Dollar, n, `$"…"`)
+		in.runs(!n.Dollar, `$"…"`)
 	case *syntax.CmdSubst:
-		in.require(!n.TempFile && !n.ReplyVar, n, "${ …; }")
-		in.require(!jumpsOut(n.Stmts...), n, "break or continue in a subshell")
-		in.require(len(n.Stmts) != 1 || n.Stmts[0].Cmd != nil, n, "$(<file)")
+		in.runs(!n.TempFile && !n.ReplyVar && (len(n.Stmts) != 1 || n.Stmts[0].Cmd != nil), "$(<file) or ${ …; }")
+		in.exact(len(n.Stmts) > 0 && (!n.Backquotes || in.where == in.Path && !strings.Contains(in.Text[n.Left.Offset():n.Right.Offset()], `\`)), "an empty $(), or an escape in `…`")
+		// In bash it sets $? at once.
+		stmt := within[*syntax.Stmt](in)
+		in.exact(!in.mayLeave(stmt.Cmd) && !holds(stmt, func(m syntax.Node) bool {
+			return m.Pos().After(n.Right) && (readsStatus(m) || is[*syntax.ArithmExp](m))
+		}) &&
+			!is[*syntax.ForClause](stmt.Cmd) && (!is[*syntax.CaseClause](stmt.Cmd) || !holds(stmt, in.mayLeave)), "$(…) before what may read $?")
 	case *syntax.ProcSubst:
-		in.require(n.Op == syntax.CmdIn, n, ">(…)")
+		in.runs(n.Op == syntax.CmdIn, ">(…)")
+		in.exact(in.isProgram(in.above(2)) && len(n.Stmts) == 1 && words("printf echo").has(commandName(n.Stmts[0].Cmd)), "<(…) that does more than print for a program")
 	case *syntax.ParamExp:
 		in.parameter(n)
-	case *syntax.ArithmExp:
-		in.arithmetic(n.X)
-	case *syntax.ArithmCmd:
-		in.arithmetic(n.X)
-	case *syntax.BinaryArithm:
-		if target, ok := n.X.(*syntax.Word); ok && n.Op == syntax.Assgn {
-			in.assigned[target.Lit()] = true
-		}
-		in.arithmetic(n.X, n.Y)
-	case *syntax.UnaryArithm:
-		in.arithmetic(n.X)
+	case *syntax.ArithmExp, *syntax.ArithmCmd, *syntax.ParenArithm, *syntax.BinaryArithm, *syntax.UnaryArithm:
+		in.arithmetic(n)
 	case *syntax.UnaryTest:
-		in.require(unaryTests.has(n.Op.String()), n, "the test "+n.Op.String())
+		in.runs(unaryTests.has(n.Op.String()), "the test "+n.Op.String())
 	case *syntax.BinaryTest:
 		in.binaryTest(n)
 	default:
-		in.require(false, node, describe(node))
+		in.runs(false, "syntax that is not known to run on mvdan/sh")
 	}
 	return in.gap == nil
 }
 
-func describe(node syntax.Node) string {
-	switch node.(type) {
-	case *syntax.TimeClause:
-		return "time"
-	case *syntax.CoprocClause:
-		return "coproc"
-	case *syntax.LetClause:
-		return "let"
-	case *syntax.ExtGlob:
-		return "an extended pattern"
-	}
-	return "syntax that is not known to run on mvdan/sh"
+// isRedirected reports whether it matters that mvdan/sh redirects before it expands.
+func (in *inspector) isRedirected() bool {
+	stmt := within[*syntax.Stmt](in)
+	return slices.ContainsFunc(stmt.Redirs, func(r *syntax.Redirect) bool {
+		isSimple := is[*syntax.CallExpr](stmt.Cmd) || is[*syntax.DeclClause](stmt.Cmd)
+		return isSimple && (r.N != nil || r.Op != syntax.DplOut) || slices.Contains(in.path, syntax.Node(r))
+	})
 }
 
 func (in *inspector) redirect(n *syntax.Redirect) {
-	fd := ""
+	op := n.Op.String()
 	if n.N != nil {
-		fd = n.N.Value
+		op = n.N.Value + op
 	}
 	target, _ := static(n.Word)
-	switch n.Op {
-	case syntax.RdrIn, syntax.Hdoc, syntax.DashHdoc, syntax.WordHdoc:
-		in.require(fd == "" || fd == "0", n, "descriptor "+fd)
-	case syntax.RdrOut, syntax.AppOut, syntax.RdrAll, syntax.AppAll:
-		in.require(fd == "" || fd == "1" || fd == "2", n, "descriptor "+fd)
-	case syntax.DplOut:
-		in.require(fd == "" || fd == "1" || fd == "2", n, "descriptor "+fd)
-		in.require(target == "1" || target == "2", n, "descriptor "+target)
-	default:
-		in.require(false, n, "the redirection "+n.Op.String())
-	}
-	for _, special := range []string{"/dev/fd/", "/dev/tcp/", "/dev/udp/", "/proc/self/"} {
-		in.require(!strings.HasPrefix(leadingText(n.Word), special), n, special)
-	}
+	in.runs(words("< << <<- <<< 0< 0<< 0<<- 0<<< > >> 1> 1>> 2> 2>> &> &>> >& 1>& 2>&").has(op), "the redirection "+op)
+	in.runs(n.Op != syntax.DplOut || target == "1" || target == "2", "descriptor "+target)
+	path := leadingText(n.Word)
+	in.runs(!specialPath.MatchString(path), specialPath.FindString(path))
+	in.exact(path == os.DevNull || !strings.HasPrefix(path, "/dev/"), path)
+	in.exact(n.Op != syntax.DashHdoc && (n.Hdoc == nil || n.ClosePos.IsValid()), "<<- or an unfinished here-document")
 }

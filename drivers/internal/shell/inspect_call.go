@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -8,148 +9,181 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 )
 
-func isBuiltin(name string) bool { return interp.IsBuiltin(name) }
+// computed stands for an argument that is not static. No literal holds it.
+const computed = "\x00"
+
+var (
+	echoEscapes = regexp.MustCompile(`^([^\\]|\\[abefnrtv\\]|\\x[[:xdigit:]]{2})*$`)
+	simpleName  = regexp.MustCompile(`^[\w.:+/-]+$`)
+	// Both are matched against the arguments, each followed by a space.
+	testForm = regexp.MustCompile(`^(! )*(\S* |-[znefdrwxsLhpS] \S* |\S* (==?|!=|-eq|-ne|-[lg][te]) \S* )?$`)
+	setForm  = regexp.MustCompile(`^([-+][eEux]+ |[-+][eEux]*o (errexit|errtrace|nounset|xtrace|pipefail) )*(-- .*)?$`)
+)
+
+// arguments returns the words of a simple command. There is always a first one.
+func arguments(node syntax.Node) (args []string) {
+	call, ok := node.(*syntax.CallExpr)
+	if !ok || len(call.Args) == 0 {
+		return []string{""}
+	}
+	for _, word := range call.Args {
+		arg, known := static(word)
+		if !known {
+			arg = computed
+		}
+		args = append(args, arg)
+	}
+	return args
+}
+
+func commandName(node syntax.Node) string { return arguments(node)[0] }
+
+func (in *inspector) isFunction(name string) bool {
+	return in.functions[name] != nil || slices.Contains(in.defined, name)
+}
+
+func (in *inspector) isProgram(node syntax.Node) bool {
+	name := commandName(node)
+	return name != "" && !interp.IsBuiltin(name) && !in.isFunction(name)
+}
+
+// mayLeave reports whether a command can jump, or end its shell.
+func (in *inspector) mayLeave(node syntax.Node) bool {
+	return words("return exit break continue").has(commandName(node)) || in.isFunction(commandName(node))
+}
 
 // call accepts any program or function, and the builtins in the forms that are known to work.
 func (in *inspector) call(n *syntax.CallExpr) {
-	if len(n.Args) == 0 {
+	name, args := commandName(n), arguments(n)[1:]
+	in.runs(name != computed, "a command whose name is computed")
+	in.exact(len(n.Args) == 0 && !in.isRedirected() || simpleName.MatchString(name) && !syntax.IsKeyword(name) || name == "[", "this form of command")
+	if !interp.IsBuiltin(name) {
 		return
 	}
-	name, known := static(n.Args[0])
-	in.require(known, n, "a command whose name is computed")
-	if !isBuiltin(name) {
-		in.reach(name)
-		return
+	in.runs(in.functions[name] == nil, name+", which the caller has replaced with a function")
+	first, line := append(args, "")[0], ""
+	for _, arg := range args {
+		line += strings.Join(strings.Fields(arg), "_") + " "
 	}
-	in.require(in.inherited[name] == nil, n, name+", which the caller has replaced with a function")
-
-	// An argument that is computed stands as a character that no literal holds.
-	const computed = "\x00"
-	args := make([]string, len(n.Args)-1)
-	for i, word := range n.Args[1:] {
-		if args[i], known = static(word); !known {
-			args[i] = computed
-		}
-	}
-	first := append(args, "")[0]
 	switch name {
-	case ":", "true", "false", "echo", "shift", "exit":
-	case "break", "continue":
-		_, ok := jumpLevels(n)
-		in.require(ok, n, name+" with a computed count")
-	case "return":
-		in.require(in.inFunction, n, "return outside a function")
+	case ":", "true", "false":
+	case "echo":
+		isOption := strings.HasPrefix(first, "-") && (first != "-n" || len(args) > 2)
+		in.exact(!isOption && first != computed || echoEscapes.MatchString(line) && (!isOption || !strings.Contains(line, computed)), "echo -e with unknown escapes")
+	case "break", "continue", "return", "exit", "shift":
+		in.jump(n, name)
 	case "printf":
-		if first == "-v" && len(args) > 1 {
-			in.names(n, "printf -v", args[1:2])
-			args = args[2:]
-		}
-		if len(args) > 0 && args[0] == "--" {
-			args = args[1:]
-		} else if len(args) > 0 {
-			in.require(!strings.HasPrefix(args[0], "-"), n, "printf "+args[0])
-		}
-		in.require(len(args) > 0 && args[0] != computed, n, "printf with a computed format")
-		if in.gap == nil {
-			_, err := parseFormat(args[0])
-			if err != nil {
-				in.require(false, n, err.Error())
-			}
-		}
+		in.printf(n, args)
 	case "test", "[":
-		in.require(name == "test" || len(args) > 0 && args[len(args)-1] == "]", n, "[ without ]")
-		args = slices.DeleteFunc(args, func(arg string) bool { return arg == "]" || arg == "!" })
-		in.require(len(args) <= 1 || len(args) == 2 && unaryTests.has(args[0]) ||
-			len(args) == 3 && (integerTests.has(args[1]) || words("= == !=").has(args[1])), n, "this form of test")
+		operands, closed := strings.CutSuffix(line, "] ")
+		in.runs(name == "[" && closed && testForm.MatchString(operands) || name == "test" && testForm.MatchString(line), "this form of test")
+		in.exact(!strings.Contains(operands, "! ! ") && !slices.ContainsFunc(n.Args, in.maySplit), "a test of words that may split")
 	case "set":
-		if end := slices.Index(args, "--"); end >= 0 {
-			args = args[:end]
-		} else {
-			in.require(len(args) > 0, n, "set with no option")
+		in.runs(line != "" && setForm.MatchString(line), strings.TrimSpace("set "+strings.ReplaceAll(line, computed, "…")))
+	case "read", "unset":
+		in.runs(name == "unset" || first == "-r" && len(args) > 1, "read without -r and a name")
+		in.exact(name == "unset" && !slices.ContainsFunc(args, func(arg string) bool { return in.isFunction(arg) }), name)
+		for _, name := range namesSetBy(n) {
+			in.target(name)
 		}
-		_, ok := readSet(args)
-		in.require(ok, n, "set "+strings.ReplaceAll(strings.Join(args, " "), computed, "…"))
-	case "read":
-		in.require(first == "-r" && len(args) > 1, n, "read without -r and a name")
-		in.names(n, "read", args[min(1, len(args)):])
-	case "unset":
-		in.names(n, "unset", args)
 	case "command":
-		in.require(first == "-v" && len(args) == 2 || first != computed && !isBuiltin(first) && !strings.HasPrefix(first, "-"), n, "this form of command")
+		in.runs(first == "-v" && len(args) == 2 || first != computed && !interp.IsBuiltin(first) && !strings.HasPrefix(first, "-"), "this form of command")
+		// mvdan/sh spells a path in its own way, and knows no keyword.
+		asked := append(args, "", "")[1]
+		in.exact(first != "-v" || syntax.ValidName(asked) && !syntax.IsKeyword(asked) && slices.ContainsFunc(within[*syntax.Stmt](in).Redirs,
+			func(r *syntax.Redirect) bool { return r.N == nil && r.Word.Lit() == "/dev/null" }), "the output of command -v")
+	case "trap":
+		in.runs(false, "trap … "+strings.ReplaceAll(strings.Join(args[min(1, len(args)):], " "), computed, "…"))
 	default:
-		in.require(false, n, strings.TrimSpace(name+" "+signalsOf(name, args)))
+		in.runs(false, name)
 	}
 }
 
-// isForProgram reports whether the assignment stands before a command that is no builtin and no function.
-func (in *inspector) isForProgram(assign *syntax.Assign) bool {
-	var command string
-	var functions []string
-	for node := range syntax.Preorder(in.file) {
-		if call, ok := node.(*syntax.CallExpr); ok && len(call.Args) > 0 && slices.Contains(call.Assigns, assign) {
-			command, _ = static(call.Args[0])
-		} else if decl, ok := node.(*syntax.FuncDecl); ok && decl.Name != nil {
-			functions = append(functions, decl.Name.Value)
+func (in *inspector) jump(n *syntax.CallExpr, name string) {
+	isLoopJump := jumpLevels(n) > 0
+	in.runs(isLoopJump || name != "break" && name != "continue", name+" with a computed count")
+	in.runs(name != "return" || within[*syntax.FuncDecl](in) != nil, "return outside a function")
+	in.exact(len(n.Args) == 1 || len(n.Args) == 2 && in.classOf(n.Args[1]) == number && (name != "shift" || isCount(n.Args[1])), name+" with what may be no number")
+	for i := len(in.path) - 2; i >= 0 && name != "shift" && !is[*syntax.FuncDecl](in.path[i]); i-- {
+		child, _ := in.path[i+1].(*syntax.Stmt)
+		isPlain := true
+		switch outer := in.path[i].(type) {
+		case *syntax.ForClause:
+			isPlain, isLoopJump = name != "return", false // the loop would go on setting its variable
+		case *syntax.WhileClause:
+			isPlain, isLoopJump = slices.Contains(outer.Do, child), false
+		case *syntax.IfClause:
+			isPlain = !slices.Contains(outer.Cond, child)
+		case *syntax.BinaryCmd:
+			isPlain = !isLoopJump && len(n.Args) == 1 || !words("break continue").has(name) || child == outer.Y && outer.Op != syntax.Pipe
+		case *syntax.Subshell, *syntax.CmdSubst, *syntax.ProcSubst:
+			isPlain = !isLoopJump && len(n.Args) == 1 || !words("break continue").has(name)
 		}
+		in.exact(isPlain, name+" in this place")
 	}
-	return command != "" && !isBuiltin(command) && in.inherited[command] == nil && !slices.Contains(functions, command)
+	in.exact(!isLoopJump, name+" outside a loop")
 }
 
-// signalsOf names what a trap is for, which says more than "trap" alone.
-func signalsOf(name string, args []string) string {
-	if name != "trap" || len(args) < 2 {
-		return ""
+func (in *inspector) printf(n *syntax.CallExpr, args []string) {
+	variable, format, values := printfArguments(args)
+	if len(args) > 0 && args[0] == "-v" {
+		in.target(variable)
 	}
-	return "… " + strings.Join(args[1:], " ")
-}
-
-func (in *inspector) names(at syntax.Node, builtin string, names []string) {
-	for _, name := range names {
-		in.require(syntax.ValidName(name), at, builtin+" with an option or a computed name")
-		in.variable(at, name)
-		in.require(!isLocaleVariable(name), at, "a change of locale")
-		in.assigned[name] = builtin != "unset"
+	in.runs(format != computed && knownFormat.MatchString(format) && (!strings.HasPrefix(format, "-") || slices.Contains(args, "--")), "this format of printf")
+	areNumbers := !slices.ContainsFunc(n.Args[len(n.Args)-len(values):], func(word *syntax.Word) bool { return in.classOf(word) != number })
+	for _, match := range conversion.FindAllStringSubmatch(format, -1) {
+		in.exact(match[0] == "%s" || match[0] == "%%" || match[2] == "d" && areNumbers, "printf "+match[0])
 	}
 }
 
 func (in *inspector) declaration(n *syntax.DeclClause) {
 	variant := n.Variant.Value
-	in.require(words("local declare typeset export readonly").has(variant), n, variant)
-	in.require(variant != "local" || in.inFunction, n, "local outside a function")
-	named := false
+	in.runs(words("local declare typeset export readonly").has(variant), variant)
+	in.runs(variant != "local" || within[*syntax.FuncDecl](in) != nil, "local outside a function")
+	in.runs(n.Args != nil && n.Args[len(n.Args)-1].Name != nil, variant+" with no name")
+	// The left of a pipeline runs as a function, where a local would be a new one.
+	pipe := within[*syntax.BinaryCmd](in)
+	in.exact(len(n.Assigns) == 0 && (pipe == nil || pipe.Op != syntax.Pipe), "this form of "+variant)
 	for i, arg := range n.Args {
-		if arg.Name != nil {
-			named = true
-			// bash expands every value before it sets any.
-			in.require(!slices.ContainsFunc(n.Args[i+1:], func(later *syntax.Assign) bool { return reads(later, arg.Name.Value) }),
-				n, variant+" that reads $"+arg.Name.Value+" as it sets it")
+		if arg.Name == nil {
+			option, _ := static(arg.Value)
+			in.runs(strings.HasPrefix(option, "-") && strings.Trim(option[1:], "arx") == "", strings.TrimSpace(variant+" "+option))
+			in.exact(option == "-a" && i == 0 && variant != "export" && len(n.Args) == 2 && n.Args[1].Array != nil, variant+" "+option)
 			continue
 		}
-		option, _ := static(arg.Value)
-		in.require(strings.HasPrefix(option, "-") && strings.Trim(option[1:], "arx") == "", n, strings.TrimSpace(variant+" "+option))
+		// bash expands every value before it sets any.
+		for _, later := range n.Args[i+1:] {
+			in.runs(!slices.Contains(namesReadBy(later), arg.Name.Value), variant+" that reads $"+arg.Name.Value+" as it sets it")
+			in.exact(!holds(later, hasEffects), variant+" with a command or a sum after its first name")
+		}
+		in.exact(variant != "readonly" || len(in.writes[arg.Name.Value]) == 1 && !slices.Contains(in.hidden, arg.Name.Value), "readonly on a variable that changes")
+		in.exact(!arg.Append && arg.Index == nil && (variant != "export" || arg.Array == nil), "this form of "+variant)
 	}
-	in.require(named, n, variant+" with no name")
 }
 
-// readSet reads the options of set, and reports whether it knows them all. Each comes back as "-name" or "+name".
-func readSet(args []string) (options []string, ok bool) {
-	letters := map[rune]string{'e': "errexit", 'E': "errtrace", 'u': "nounset", 'x': "xtrace"}
-	for ; len(args) > 0; args = args[1:] {
-		arg := args[0]
-		if len(arg) < 2 || arg[0] != '-' && arg[0] != '+' {
-			return nil, false
-		}
-		for _, letter := range arg[1:] {
-			name := letters[letter]
-			if letter == 'o' && len(args) > 1 {
-				args = args[1:]
-				name = args[0]
-			}
-			if !words("errexit errtrace nounset xtrace pipefail").has(name) {
-				return nil, false
-			}
-			options = append(options, arg[:1]+name)
+func (in *inspector) assignment(n *syntax.Assign) {
+	if n.Name == nil {
+		return
+	}
+	name := n.Name.Value
+	value, known := static(n.Value)
+	in.runs(name != "IFS" || known && splitsAlike(value), "an IFS other than white space")
+	// mvdan/sh has no locale, so only a program may be given one, as in `LC_ALL=C sort`.
+	if call, ok := in.above(1).(*syntax.CallExpr); ok && len(call.Args) > 0 {
+		in.exact((in.isProgram(call) || !slices.Contains(in.hidden, name) && len(in.writes[name]) == 1) && !n.Append && !holds(n, hasEffects), "an assignment for one command")
+		if in.isProgram(call) && isLocaleVariable(name) {
+			return
 		}
 	}
-	return options, true
+	in.target(name)
+	in.exact(n.Index == nil || isCount(n.Index) && n.Array == nil, "an index that may be out of range")
+	in.exact(slices.Contains(in.arrays, name) == (n.Array != nil || n.Index != nil), name+" both as an array and as text")
+}
+
+// target accepts a variable that is given a value, or loses it.
+func (in *inspector) target(name string) {
+	in.runs(syntax.ValidName(name), "an option or a computed name where a variable belongs")
+	in.runs(!isLocaleVariable(name), "a change of locale")
+	in.exact(!words("IFS PATH PWD").has(name) && (!slices.Contains(in.arrays, name) || is[*syntax.Assign](in.above(0))), "a change of "+name)
+	in.variable(name)
 }

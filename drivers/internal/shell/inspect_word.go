@@ -1,9 +1,9 @@
 package shell
 
 import (
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/syntax"
@@ -12,6 +12,23 @@ import (
 const (
 	unaryTests   words = "! -z -n -e -f -d -r -w -x -s -L -h -p -S"
 	integerTests words = "-eq -ne -lt -le -gt -ge"
+	defaults     words = ":- - :+ +"
+	regexpAtoms        = `((\w|\\\.|\[(0-\d|\w)+\])[+*?]?)+`
+)
+
+var (
+	simpleEscapes = regexp.MustCompile(`^([^\\]|\\[abeEfnrtv\\'"])*$`)
+	specialPath   = regexp.MustCompile(`^(/dev/(fd|tcp|udp)|/proc/self)/`)
+	oddBraces     = regexp.MustCompile(`[{,],|,\}|\.\.|\$|\\|\{\}`)
+	simpleRange   = regexp.MustCompile(`\{((0|-?[1-9]\d?)\.\.(0|-?[1-9]\d?)|[a-z]\.\.[a-z])(\.\.-?[1-9])?\}`)
+	homePath      = regexp.MustCompile(`^~(/[\w./-]*)?$`)
+	// These match the same text whether it is read as bytes or as characters.
+	simplePattern = regexp.MustCompile(`^([\w*./:=,@%#+ -]|\[(0-\d|\w)+\])*$`)
+	asciiPattern  = regexp.MustCompile(`^([\w*?./:=,@%#+ -]|\[[!^]?(0-\d|a-[b-z]|A-[B-Z]|\w|\[:(alpha|digit|alnum|space|upper|lower):\])+\])*$`)
+	quotedPattern = regexp.MustCompile(`^[\t\n -'*-~]*$`)
+	simpleRegexp  = regexp.MustCompile(`^\^?(` + regexpAtoms + `|\(` + regexpAtoms + `(\|` + regexpAtoms + `)*\)\??)+\$?$`)
+	// This leaves out what differs between POSIX and Go: escapes, classes, and a dot against a newline.
+	knownRegexp = regexp.MustCompile(`^([\w^$\[\]()|+*?=/@-]|\\\.)+$`)
 )
 
 // static returns the value of a word that holds no expansion.
@@ -19,23 +36,11 @@ func static(word *syntax.Word) (string, bool) {
 	if word == nil {
 		return "", true
 	}
-	ok := true
-	syntax.Walk(word, func(node syntax.Node) bool {
-		switch node.(type) {
-		case nil, *syntax.Word, *syntax.Lit, *syntax.SglQuoted, *syntax.DblQuoted:
-		default:
-			ok = false
-		}
-		return ok
-	})
-	if !ok {
+	if holds(word, func(n syntax.Node) bool { return is[*syntax.ParamExp](n) || hasEffects(n) }) {
 		return "", false
 	}
 	fields, err := expand.Fields(&expand.Config{}, word)
-	if err != nil || len(fields) != 1 {
-		return "", false
-	}
-	return fields[0], true
+	return strings.Join(fields, " "), err == nil && len(fields) == 1
 }
 
 // leadingText is how a word starts, up to its first expansion.
@@ -44,176 +49,137 @@ func leadingText(word *syntax.Word) string {
 	if quoted, ok := parts[0].(*syntax.DblQuoted); ok && len(quoted.Parts) > 0 {
 		parts = quoted.Parts
 	}
-	text, _ := static(&syntax.Word{Parts: parts[:1]})
+	text, _ := static(wordOf(parts[0]))
 	return text
-}
-
-func hasSimpleEscapes(s string) bool {
-	for i := 0; i < len(s)-1; i++ {
-		if s[i] == '\\' {
-			if i++; !strings.ContainsRune(`abeEfnrtv\'"`, rune(s[i])) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 // splitsAlike leaves out other separators, between two of which mvdan/sh drops the empty field.
 func splitsAlike(ifs string) bool { return strings.Trim(ifs, " \t\n") == "" }
 
-func reads(root syntax.Node, name string) (found bool) {
-	syntax.Walk(root, func(node syntax.Node) bool {
-		if param, ok := node.(*syntax.ParamExp); ok && param.Param != nil && param.Param.Value == name {
-			found = true
-		}
-		return !found
-	})
-	return found
-}
-
 func isLocaleVariable(name string) bool { return name == "LANG" || strings.HasPrefix(name, "LC_") }
 
-// variable accepts a name unless bash sets it, or the caller gave it attributes.
-func (in *inspector) variable(at syntax.Node, name string) {
-	const special words = "$ ! - 0 GID HOSTNAME HOSTTYPE MACHTYPE OSTYPE"
-	in.require(name == "PWD" || !ownedByBash(name) && !special.has(name), at, "$"+name)
-	if declaration := strings.SplitN(in.State.Declarations[name], " ", 3); len(declaration) == 3 {
-		in.require(strings.Trim(declaration[1], "-x") == "", at, "$"+name+", which the caller declared with "+declaration[1])
+func isQuoted(n syntax.Node) bool { return is[*syntax.SglQuoted](n) || is[*syntax.DblQuoted](n) }
+
+// maySplit reports whether a word can become several.
+func (in *inspector) maySplit(word *syntax.Word) bool {
+	return holds(word, isList) || slices.ContainsFunc(word.Parts, func(part syntax.WordPart) bool {
+		return (is[*syntax.ParamExp](part) || is[*syntax.CmdSubst](part)) && in.classOf(part) > token
+	})
+}
+
+func (in *inspector) word(n *syntax.Word) {
+	parent := in.above(1)
+	redirect, _ := parent.(*syntax.Redirect)
+	if redirect != nil && (redirect.Op == syntax.Hdoc || redirect.Op == syntax.DashHdoc) {
+		in.exact(n == redirect.Hdoc || len(n.Parts) == 1 && simpleName.MatchString(leadingText(n)), "this end of a here-document")
+		return
 	}
-}
-
-func (in *inspector) hasValue(name string) bool {
-	_, inherited := in.Env[name]
-	_, own := in.Own[name]
-	return inherited || own || in.assigned[name] || name == "HOME"
-}
-
-// arithmetic checks the bare names among operands. The walk reaches the rest.
-func (in *inspector) arithmetic(operands ...syntax.ArithmExpr) {
-	for _, operand := range operands {
-		switch n := operand.(type) {
-		case *syntax.ParenArithm:
-			in.arithmetic(n.X)
-		case *syntax.Word:
-			if syntax.ValidName(n.Lit()) {
-				in.variable(n, n.Lit())
-				// mvdan/sh reads an unset name as 0, even under nounset.
-				in.require(in.hasValue(n.Lit()), n, n.Lit()+", which may be unset, in a sum")
-			}
+	isPath := redirect != nil && redirect.Op != syntax.WordHdoc
+	splits := isPath || is[*syntax.CallExpr](parent) || is[*syntax.WordIter](parent) || is[*syntax.ArrayElem](parent)
+	in.exact(!isPath || !in.maySplit(n), "a redirection to a word that may split")
+	in.exact(!holds(n, isList) || splits && len(n.Parts) == 1 || holds(n, is[*syntax.CmdSubst]), "a list inside a word")
+	for _, part := range n.Parts {
+		if lit, ok := part.(*syntax.Lit); ok {
+			in.exact((!strings.Contains(lit.Value, "~") || (splits || is[*syntax.Assign](parent)) && homePath.MatchString(n.Lit()) && in.Env["HOME"] != "") && (!splits || n.Lit() == "[" || !strings.ContainsAny(lit.Value, "*?[")), "~ or a file name pattern")
+			in.exact(!strings.Contains(lit.Value, "{") || splits && !isPath && n.Lit() != "" && !oddBraces.MatchString(simpleRange.ReplaceAllString(n.Lit(), "x")), "these braces")
+		} else if splits && !isQuoted(part) && !is[*syntax.ProcSubst](part) && in.classOf(part) > token {
+			in.exact(in.classOf(part) == plain && !slices.ContainsFunc(n.Parts, func(p syntax.WordPart) bool { return isQuoted(p) }), "an expansion without quotes")
 		}
 	}
+}
+
+// variable accepts a name unless bash sets it, or the caller gave it attributes.
+func (in *inspector) variable(name string) {
+	in.runs(name == "PWD" || !ownedByBash(name) && !words("$ ! - 0 GID HOSTNAME HOSTTYPE MACHTYPE OSTYPE").has(name), "$"+name)
+	if declaration := strings.SplitN(in.State.Declarations[name], " ", 3); len(declaration) == 3 {
+		in.runs(strings.Trim(declaration[1], "-x") == "", "$"+name+", which the caller declared with "+declaration[1])
+	}
+	_, inherited := in.Env[name]
+	in.exact(inherited || !words("HOME PATH PWD SHELL TERM PS4").has(name), "$"+name+", which a shell makes up")
 }
 
 func (in *inspector) parameter(n *syntax.ParamExp) {
-	if n.Param == nil {
-		in.require(false, n, "a nested expansion")
-		return
-	}
-	name := n.Param.Value
-	in.variable(n, name)
-	in.arithmetic(n.Index)
-	index, _ := n.Index.(*syntax.Word)
-	isList := name == "@" || name == "*" || index != nil && (index.Lit() == "@" || index.Lit() == "*")
-	in.require(n.Names == 0 && (!n.Excl || !isList), n, "a list of names or indexes")
-	// mvdan/sh always counts characters, where bash in the C locale counts bytes.
-	in.require(isList || !n.Length && n.Slice == nil || in.Library.UTF8(), n, "a length or a slice outside a UTF-8 locale")
-	if n.Slice != nil {
-		in.require(!isList, n, "a slice of a list")
-		in.arithmetic(n.Slice.Offset, n.Slice.Length)
-	}
-	if n.Repl != nil {
+	name, op := n.Param.Value, operator(n)
+	isAll := isList(n) || name == "*" || indexOf(n) == "*" || indexOf(n) == "@"
+	in.variable(name)
+	in.runs(n.Names == 0 && (!isAll || !n.Excl && n.Slice == nil && op == ""), "an operation on a list")
+	in.exact(syntax.ValidName(name) || name == "?" || within[*syntax.FuncDecl](in) != nil, "$"+name+" outside a function")
+	in.exact(slices.Contains(in.arrays, name) == (n.Index != nil) && (n.Index == nil || isAll || isCount(n.Index) && !n.Length), "an index that may be out of range")
+	in.exact(!n.Excl || in.namesOnly(name) && (op == "" || defaults.has(op)), "${!"+name+"}")
+	// mvdan/sh counts characters in every locale, and mangles what is not UTF-8.
+	isASCII := in.classOfName(name) <= plain && !isAll
+	in.exact(isASCII || n.Slice == nil && !words("^^ ,,").has(op) && (!n.Length || isAll), "a length, a slice or a change of case of unknown text")
+	in.exact(n.Slice == nil || isCount(n.Slice.Offset) && (n.Slice.Length == nil || isCount(n.Slice.Length)), "a slice that may be out of range")
+	switch {
+	case n.Repl != nil:
 		with, ok := static(n.Repl.With)
-		in.require(ok && !strings.Contains(with, "&"), n, "a replacement that may hold &")
-		in.require(n.Repl.Orig != nil && !strings.HasPrefix(leadingText(n.Repl.Orig), "#") && !strings.HasPrefix(leadingText(n.Repl.Orig), "%"),
-			n, "an anchored replacement")
-		in.patterns(n.Repl.Orig)
-	}
-	if n.Exp != nil {
-		const known words = ":- - :+ + := = :? ? # ## % %%"
-		op := n.Exp.Op.String()
-		in.require(known.has(op) || words("^^ ,,").has(op) && n.Exp.Word == nil && in.Library.UTF8(), n, "${"+name+op+"…}")
-		in.require(!isList, n, "${"+name+op+"…} on a list")
+		in.runs(ok && !strings.Contains(with, "&"), "a replacement that may hold &")
+		in.runs(n.Repl.Orig != nil && strings.IndexAny(leadingText(n.Repl.Orig), "#%") != 0, "an anchored replacement")
+		pattern, _ := static(n.Repl.Orig)
+		in.exact(!isAll && pattern != "" && !strings.ContainsAny(pattern, "*/") && !strings.Contains(with, `\`), "this replacement")
+		in.patterns(in.classOfName(name), n.Repl.Orig)
+	case words("# ## % %%").has(op):
 		// mvdan/sh takes too much off a value of several lines.
-		in.require(op != "%" || !mayHold(n.Exp.Word, "*"), n, "${"+name+"%…} with a wildcard")
-		if words("# ## % %%").has(op) {
-			in.patterns(n.Exp.Word)
-		}
-		if words(":- - :+ + := = :? ?").has(op) && n.Exp.Word != nil {
-			syntax.Walk(n.Exp.Word, func(node syntax.Node) bool { return in.operand(n, node) })
+		in.runs(op != "%" || n.Exp.Word == nil || !slices.ContainsFunc(n.Exp.Word.Parts, func(part syntax.WordPart) bool {
+			lit, ok := part.(*syntax.Lit)
+			return !isQuoted(part) && (!ok || strings.Contains(lit.Value, "*"))
+		}), "${"+name+"%…} with a wildcard")
+		in.patterns(in.classOfName(name), n.Exp.Word)
+	case op != "":
+		in.runs((defaults+" := = :? ?").has(op) || words("^^ ,,").has(op) && n.Exp.Word == nil, "${"+name+op+"…}")
+		in.exact(!strings.Contains(op, "=") || syntax.ValidName(name) && n.Index == nil && name != "IFS" && !isLocaleVariable(name), "${"+name+op+"…}")
+		if n.Exp.Word != nil {
+			in.operand(n, "${"+name+op+"…} around ")
 		}
 	}
-}
-
-// patterns leaves out what matches any one character, which bash in the C locale takes to be one byte.
-func (in *inspector) patterns(patterns ...*syntax.Word) {
-	for _, pattern := range patterns {
-		in.require(!mayHold(pattern, "?", "[!", "[^") || in.Library.UTF8(), pattern, "a pattern for any one character outside a UTF-8 locale")
-	}
-}
-
-// mayHold reports whether one of marks can be in the unquoted part of a pattern.
-func mayHold(pattern *syntax.Word, marks ...string) bool {
-	return pattern != nil && slices.ContainsFunc(pattern.Parts, func(part syntax.WordPart) bool {
-		switch part := part.(type) {
-		case *syntax.Lit:
-			return slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(part.Value, mark) })
-		case *syntax.SglQuoted, *syntax.DblQuoted:
-			return false
-		}
-		return true
-	})
 }
 
 // operand checks the word in ${name:-word} and its kin. mvdan/sh expands it even
 // when it is not used, so expanding it must do nothing and never fail.
-func (in *inspector) operand(outer *syntax.ParamExp, node syntax.Node) bool {
-	construct := "${" + outer.Param.Value + outer.Exp.Op.String() + "…} around "
-	switch n := node.(type) {
-	case *syntax.CmdSubst, *syntax.ArithmExp, *syntax.ProcSubst:
-		in.require(false, n, construct+"a command or a sum")
-	case *syntax.Lit:
-		in.require(!strings.Contains(n.Value, `\}`), n, construct+`\}`)
-	case *syntax.SglQuoted:
-		in.require(false, n, construct+"quotes")
-	case *syntax.DblQuoted:
-		text, known := static(&syntax.Word{Parts: []syntax.WordPart{n}})
-		in.require(known && !strings.ContainsAny(text, " \t\n*?["), n, construct+"quotes")
-	case *syntax.ParamExp:
-		isGuarded := n.Exp != nil && words(":- - :+ +").has(n.Exp.Op.String())
-		mayFail := n.Exp != nil && words(":= = :? ?").has(n.Exp.Op.String()) || n.Excl || n.Index != nil
-		in.require(isGuarded || guards(outer, n) || !mayFail && in.hasValue(n.Param.Value),
-			n, construct+"$"+n.Param.Value+", which may be unset")
+func (in *inspector) operand(outer *syntax.ParamExp, construct string) {
+	for node := range syntax.Preorder(outer.Exp.Word) {
+		in.runs(!hasEffects(node), construct+"a command or a sum")
+		in.exact(!isQuoted(node) && !isList(node), construct+"quotes")
+		switch n := node.(type) {
+		case *syntax.Lit:
+			in.runs(!strings.Contains(n.Value, `\}`), construct+`\}`)
+			in.exact(!strings.ContainsAny(n.Value, `\'`), construct+"an escape")
+		case *syntax.SglQuoted, *syntax.DblQuoted:
+			text, known := static(wordOf(n.(syntax.WordPart)))
+			in.runs(is[*syntax.DblQuoted](n) && known && !strings.ContainsAny(text, " \t\n*?["), construct+"quotes")
+		case *syntax.ParamExp:
+			_, inherited := in.Env[n.Param.Value]
+			isSafe := guards(outer, n) || defaults.has(operator(n))
+			in.runs(isSafe || n.Index == nil && (inherited || n.Param.Value == "HOME" || in.writes[n.Param.Value] != nil), construct+"$"+n.Param.Value+", which may be unset")
+			in.exact(isSafe || inherited && !slices.Contains(in.hidden, n.Param.Value), construct+"$"+n.Param.Value+", which may be unset")
+		}
 	}
-	return in.gap == nil
+}
+
+func (in *inspector) patterns(subject class, patterns ...*syntax.Word) {
+	for _, pattern := range patterns {
+		in.exact(pattern != nil && !slices.ContainsFunc(pattern.Parts, func(part syntax.WordPart) bool {
+			if lit, ok := part.(*syntax.Lit); ok {
+				return !simplePattern.MatchString(lit.Value) && (subject > plain || !asciiPattern.MatchString(lit.Value))
+			}
+			text, known := static(wordOf(part))
+			return in.classOf(part) > plain && (!known || !quotedPattern.MatchString(text))
+		}), "a pattern that may match other text")
+	}
 }
 
 func (in *inspector) binaryTest(n *syntax.BinaryTest) {
-	op := n.Op.String()
 	pattern, _ := n.Y.(*syntax.Word)
-	if words("=~ = == !=").has(op) {
-		in.patterns(pattern)
-	}
-	switch {
+	switch op := n.Op.String(); {
+	case op == "&&" || op == "||":
+	case pattern == nil || !is[*syntax.Word](n.X) || !(integerTests + " =~ = == !=").has(op):
+		in.runs(false, "the test "+op)
 	case op == "=~":
-		in.require(pattern != nil && isPortableRegexp(pattern.Lit()), n, "a regular expression that Go may read another way")
+		in.runs(knownRegexp.MatchString(pattern.Lit()) && !strings.Contains(pattern.Lit(), "(?"), "a regular expression that Go may read another way")
+		in.exact(simpleRegexp.MatchString(pattern.Lit()), "this regular expression")
 	case integerTests.has(op):
-		for _, operand := range []syntax.TestExpr{n.X, n.Y} {
-			word, ok := operand.(*syntax.Word)
-			in.require(ok, n, "the test "+op)
-			if ok {
-				in.arithmetic(word)
-			}
-		}
+		in.terms(n.X.(*syntax.Word), pattern)
 	default:
-		in.require(words("&& || = == !=").has(op), n, "the test "+op)
+		in.patterns(in.classOf(n.X), pattern)
 	}
-}
-
-// isPortableRegexp leaves out what differs between POSIX and Go: escapes, classes, and a dot against a newline.
-func isPortableRegexp(pattern string) bool {
-	rest := strings.ReplaceAll(pattern, `\.`, "")
-	return pattern != "" && !strings.Contains(rest, "(?") && !strings.ContainsFunc(rest, func(r rune) bool {
-		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("^$[]()|+*?_=/@-", r)
-	})
 }

@@ -1,15 +1,14 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"os"
 	"strings"
 	"sync"
-	"sync/atomic"
 
 	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
@@ -19,42 +18,40 @@ import (
 	"llmjudge/drivers/internal/process"
 )
 
-// interpreter is the engine that needs no bash.
+// interpreter is the engine that needs no bash. It runs any number of functions at once.
 type interpreter struct {
 	Config
-	runner *interp.Runner
-	bash   string // for scripts with no #! line; may be empty
-
-	tracing     atomic.Bool
+	*program
+	bash        string // for scripts with no #! line; may be empty
 	tracedAtTop bool
-	trace       *process.Output
 
-	mu      sync.Mutex
-	started []*os.Process // by the function that is running
+	forking sync.Mutex
+	runner  *interp.Runner
 }
 
-func startInterpreter(ctx context.Context, p *program, bash string, c Config) (engine, error) {
-	in := &interpreter{Config: c, bash: bash, trace: &process.Output{}}
+func startInterpreter(ctx context.Context, p *program, bash string, c Config) (*interpreter, error) {
+	in := &interpreter{Config: c, program: p, bash: bash}
 	options := []string{"-u"}
-	for _, option := range c.setOptions() {
-		options = append(options, "-o", option)
+	if len(c.setOptions()) > 0 {
+		options = append(options, "-o", "pipefail") // any other needs bash
 	}
 	var err error
 	in.runner, err = interp.New(
 		interp.Env(newVariables(c)),
 		interp.Params(options...),
-		interp.StdIO(nil, c.Stdout, c.Stderr),
-		interp.CallHandler(in.redirectCall),
-		interp.ExecHandlers(func(interp.ExecHandlerFunc) interp.ExecHandlerFunc { return in.execute }),
+		interp.CallHandler(redirectCall),
+		interp.ExecHandlers(func(interp.ExecHandlerFunc) interp.ExecHandlerFunc { return execute }),
 		interp.OpenHandler(open),
+		interp.ProcSubstHandler(substitute),
 	)
 	if err != nil {
 		return nil, err
 	}
 	in.runner.Reset()
-	in.runner.Funcs = maps.Clone(p.inherited)
+	in.runner.Funcs = maps.Clone(p.functions)
 	stmts := append([]*syntax.Stmt{assignment("IFS", literal(c.IFS))}, p.file.Stmts...)
-	if _, err := in.interpret(ctx, in.runner, &syntax.File{Name: c.Path, Stmts: stmts}); err != nil {
+	sourcing := &job{interpreter: in}
+	if _, err := sourcing.interpret(ctx, in.runner, &syntax.File{Name: c.Path, Stmts: stmts}, c.Stdout); err != nil {
 		return nil, err
 	}
 	if in.runner.Exited() {
@@ -65,64 +62,29 @@ func startInterpreter(ctx context.Context, p *program, bash string, c Config) (e
 			return nil, c.missingFunction(name)
 		}
 	}
-	in.tracedAtTop = in.tracing.Load()
+	in.tracedAtTop = sourcing.tracing.Load()
 	return in, nil
 }
 
 func (in *interpreter) run(ctx context.Context, args []string) (Result, error) {
-	stdin, err := os.Open(os.DevNull)
-	if err != nil {
-		return Result{}, err
-	}
-	defer stdin.Close()
-	stdout := &process.Output{Limit: maxOutput}
-	in.trace = &process.Output{Limit: maxOutput}
-	in.tracing.Store(in.tracedAtTop)
-	subshell := in.runner.Subshell()
-	if err := interp.StdIO(stdin, stdout, in.Stderr)(subshell); err != nil {
-		return Result{}, err
-	}
+	stdout, j := &process.Output{Limit: maxOutput}, &job{interpreter: in, trace: process.Output{Limit: maxOutput}}
+	j.tracing.Store(in.tracedAtTop)
 	call := &syntax.CallExpr{}
 	for _, arg := range args {
 		call.Args = append(call.Args, literal(arg))
 	}
-	status, err := in.interpret(ctx, subshell, call)
+	in.forking.Lock()
+	subshell := in.runner.Subshell()
+	in.forking.Unlock()
+	status, err := j.interpret(ctx, subshell, call, stdout)
 	if err == nil && stdout.Overflowed() {
 		err = errTooMuchOutput
 	}
 	printed := strings.TrimRight(strings.ReplaceAll(stdout.String(), "\x00", ""), "\n")
-	return Result{Stdout: printed, Status: status, Trace: in.trace.String()}, err
+	return Result{Stdout: printed, Status: status, Trace: j.trace.String(), Calls: int(j.calls.Load()), Stubbed: in.stubsCurl}, err
 }
 
 var errTooMuchOutput = errors.New("the driver printed more than the limit of 8 MiB; it should print one line")
-
-// interpret gives up when ctx ends, even if the interpreter is blocked where it cannot notice.
-func (in *interpreter) interpret(ctx context.Context, runner *interp.Runner, node syntax.Node) (int, error) {
-	done := make(chan error, 1)
-	go func() { done <- runner.Run(ctx, node) }()
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-	}
-
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	started := in.started
-	in.started = nil
-	if ctx.Err() != nil {
-		for _, p := range started {
-			_ = process.KillGroup(p) // most have ended already
-		}
-		return 0, context.Cause(ctx)
-	}
-	if status, ok := errors.AsType[interp.ExitStatus](err); ok || err == nil {
-		return int(status), nil
-	}
-	return 0, fmt.Errorf("%s: %w; set driver to bash to run it there", in.Path, err)
-}
-
-func (*interpreter) close() {}
 
 // variables is the caller's shell as mvdan/sh wants to see it.
 type variables map[string]expand.Variable
@@ -130,7 +92,7 @@ type variables map[string]expand.Variable
 func newVariables(c Config) variables {
 	vars := make(variables)
 	exported := config.ParseEnv(c.Environ)
-	for _, layer := range []config.Env{exported, c.Env, c.Own} {
+	for _, layer := range []config.Env{exported, c.Env} {
 		for name, value := range layer {
 			_, isExported := exported[name]
 			vars[name] = expand.Variable{Set: true, Kind: expand.String, Str: value, Exported: isExported}
@@ -144,22 +106,18 @@ func (v variables) Get(name string) expand.Variable { return v[name] }
 func (v variables) Each(yield func(string, expand.Variable) bool) { maps.All(v)(yield) }
 
 // open gives /dev/stdout and its kin the meaning that they have in a subshell, not in this process.
-func open(ctx context.Context, path string, flag int, mode os.FileMode) (io.ReadWriteCloser, error) {
+func open(ctx context.Context, path string, flag int, _ os.FileMode) (io.ReadWriteCloser, error) {
 	switch hc := interp.HandlerCtx(ctx); path {
 	case "/dev/stdin":
-		return stream{Reader: hc.Stdin}, nil
+		return stream{Reader: cmp.Or[io.Reader](hc.Stdin, strings.NewReader(""))}, nil
 	case "/dev/stdout":
-		return stream{Writer: hc.Stdout}, nil
+		return stream{to: unwatched(hc.Stdout), job: jobOf(ctx)}, nil
 	case "/dev/stderr":
-		return stream{Writer: hc.Stderr}, nil
+		return stream{to: unwatched(hc.Stderr), job: jobOf(ctx)}, nil
 	}
-	// The interpreter assumes umask 022. The kernel knows the real one.
-	return interp.DefaultOpenHandler()(ctx, path, flag, mode|0o666)
+	file, err := os.OpenFile(path, flag, 0o666)
+	if err != nil || flag == os.O_RDONLY {
+		return file, err
+	}
+	return stream{to: file, job: jobOf(ctx), file: file}, nil
 }
-
-type stream struct {
-	io.Reader
-	io.Writer
-}
-
-func (stream) Close() error { return nil }

@@ -17,60 +17,50 @@ import (
 )
 
 // execute runs a command that is neither a function nor one of the interpreter's builtins.
-func (in *interpreter) execute(ctx context.Context, args []string) error {
+func execute(ctx context.Context, args []string) error {
+	j, hc := jobOf(ctx), interp.HandlerCtx(ctx)
 	if args[0] == supplied {
-		return in.builtin(ctx, args[1], args[2:])
+		return j.builtin(ctx, args[1], args[2:])
 	}
-	hc := interp.HandlerCtx(ctx)
 	path := args[0]
 	if !strings.Contains(path, "/") {
 		var err error
 		if path, err = interp.LookPathDir(hc.Dir, hc.Env, args[0]); err != nil {
-			in.complain(hc, args[0]+": command not found")
+			j.complain(hc, args[0]+": command not found")
 			return interp.ExitStatus(127)
 		}
 	}
-	cmd, err := in.start(ctx, path, args)
+	cmd, err := j.start(ctx, path, args)
 	if errors.Is(err, syscall.ENOEXEC) {
-		sh := cmp.Or(in.bash, "/bin/sh")
-		cmd, err = in.start(ctx, sh, append([]string{sh, path}, args[1:]...))
+		sh := cmp.Or(j.bash, "/bin/sh")
+		cmd, err = j.start(ctx, sh, append([]string{sh, path}, args[1:]...))
 	}
-	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+	if errno, ok := errors.AsType[syscall.Errno](err); ok && !errno.Temporary() {
 		reason := errno.Error()
-		in.complain(hc, path+": "+strings.ToUpper(reason[:1])+reason[1:])
+		j.complain(hc, path+": "+strings.ToUpper(reason[:1])+reason[1:])
 		if errors.Is(err, fs.ErrNotExist) {
 			return interp.ExitStatus(127)
 		}
 		return interp.ExitStatus(126)
 	} else if err != nil {
-		return err
+		return j.fault(err)
 	}
 
 	if err := cmd.Wait(); cmd.ProcessState == nil {
-		return err
+		return j.fault(err)
 	}
 	if status, ok := cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
 		return interp.ExitStatus(128 + int(status.Signal()))
 	}
-	if status := cmd.ProcessState.ExitCode(); status != 0 {
-		return interp.ExitStatus(status)
-	}
-	return nil
+	return exitStatus(cmd.ProcessState.ExitCode())
 }
 
-func (in *interpreter) start(ctx context.Context, path string, args []string) (*exec.Cmd, error) {
+func (j *job) start(ctx context.Context, path string, args []string) (*exec.Cmd, error) {
 	hc := interp.HandlerCtx(ctx)
 	cmd := process.Command(ctx, path)
 	cmd.Args, cmd.Dir, cmd.Env = args, hc.Dir, environ(hc.Env)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = hc.Stdin, hc.Stdout, hc.Stderr
-	// Under the lock, so that a program cannot start just after the others were killed.
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	if err := cmd.Start(); err != nil {
-		return nil, err
-	}
-	in.started = append(in.started, cmd.Process)
-	return cmd, nil
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = hc.Stdin, unwatched(hc.Stdout), unwatched(hc.Stderr)
+	return cmd, j.programs.Start(cmd)
 }
 
 func environ(env expand.Environ) []string {

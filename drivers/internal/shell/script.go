@@ -8,8 +8,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"strings"
+	"sync"
 
 	"mvdan.cc/sh/v3/syntax"
 
@@ -32,57 +34,68 @@ const (
 
 // A Result is what one function did.
 type Result struct {
-	Stdout string // without trailing newlines, as $(…) gives it
-	Status int
-	Trace  string // what `set -x` printed; it may hold secrets
+	Stdout  string // without trailing newlines, as $(…) gives it
+	Status  int
+	Trace   string // what `set -x` printed; it may hold secrets
+	Calls   int    // that the function counted
+	Stubbed bool   // curl was a function
 }
 
-// An engine has sourced the file, and runs each function in a subshell.
-type engine interface {
-	run(ctx context.Context, args []string) (Result, error)
-	close()
-}
-
-// A Script is a driver file that is ready to run. It runs one function at a time.
+// A Script is a driver file that is ready to run. It is safe for concurrent use.
 type Script struct {
 	Engine, Why string
+	Caveat      string // why its results may not be bash's, unless the user chose that
 
 	config  Config
-	program *program // nil when bash must run it
 	bash    string
-	turn    chan struct{}
-	running map[string]engine
+	program *program // nil when bash must run it
+
+	mu          sync.Mutex
+	interpreter *interpreter
+	idle        []*bash // each runs one function at a time, so there are as many as have run at once
 }
 
 // Open inspects a driver and picks its engine. It runs none of it.
 func Open(ctx context.Context, c Config) (*Script, error) {
-	s := &Script{config: c, bash: findBash(c.Env), turn: make(chan struct{}, 1), running: map[string]engine{}}
+	c.Env = maps.Clone(c.Env)
+	maps.Copy(c.Env, c.Own)
+	s := &Script{Engine: Interpreter, config: c, bash: findBash(c.Env)}
 	file, parseErr := parse(c.Path, c.Text)
 	gap := parseErr
-	if c.ForceBash {
+	if c.Engine == Bash {
 		gap = errors.New("the driver setting is bash")
 	} else if parseErr == nil {
 		s.program, gap = inspect(file, c)
 	}
-	if gap == nil {
-		s.Engine, s.Why = Interpreter, "it uses only what mvdan/sh runs as bash does"
-		return s, nil
+	lack := "there is no bash on PATH"
+	if s.bash != "" {
+		lack = "bash cannot read a byte-order mark, CRLF or UTF-16"
 	}
-
-	s.Engine, s.Why = Bash, gap.Error()
 	switch {
+	case gap == nil && s.program.doubt == nil:
+		s.Why = "it uses only what mvdan/sh runs as bash does"
+	case gap == nil:
+		s.Why = s.program.doubt.Error() + ", where mvdan/sh is only close to bash"
+		if c.Engine == "" && s.hasBash() {
+			s.Engine = Bash
+		} else if c.Engine == "" {
+			s.Why += "; it runs on mvdan/sh since " + lack
+			s.Caveat = s.Why + "; mend that, or accept it with driver = \"mvdan\""
+		}
 	case s.bash == "":
 		return nil, fmt.Errorf("%w; that needs bash, and there is none on PATH", cmp.Or(parseErr, gap))
 	case c.Recoded:
 		return nil, fmt.Errorf("%w; that needs bash, which cannot read a byte-order mark, CRLF or UTF-16: save %s as UTF-8 with LF", gap, c.Path)
-	case parseErr != nil:
-		// Only bash can tell a syntax error from a gap in the parser.
-		if err := checkSyntax(ctx, s.bash, c.Path); err != nil {
-			return nil, err
+	default:
+		if s.Engine, s.Why = Bash, gap.Error(); parseErr != nil {
+			// Only bash can tell a syntax error from a gap in the parser.
+			return s, checkSyntax(ctx, s.bash, c.Path)
 		}
 	}
 	return s, nil
 }
+
+func (s *Script) hasBash() bool { return s.bash != "" && !s.config.Recoded }
 
 func parse(name, src string) (*syntax.File, error) {
 	return syntax.NewParser().Parse(strings.NewReader(src), name)
@@ -99,56 +112,55 @@ func findBash(env config.Env) string {
 
 // Run calls one function. An error means that the driver is broken, unless ctx has ended.
 func (s *Script) Run(ctx context.Context, args ...string) (Result, error) {
-	select {
-	case s.turn <- struct{}{}:
-		defer func() { <-s.turn }()
-	case <-ctx.Done():
-		return Result{}, context.Cause(ctx)
-	}
-	name, size := s.Engine, 0
+	run, size := s.runInBash, 0
 	for _, arg := range args {
 		size += len(arg)
 	}
-	if size > maxInterpreted && s.bash != "" && !s.config.Recoded {
-		name = Bash
-	}
-
-	var result Result
-	e, err := s.start(ctx, name)
-	if err == nil {
-		result, err = e.run(ctx, args)
-	}
 	if ctx.Err() != nil {
-		err = context.Cause(ctx)
+		return Result{}, context.Cause(ctx)
+	} else if s.Engine == Interpreter && (size <= maxInterpreted || !s.hasBash() || s.config.Engine != "") {
+		run = s.interpret
 	}
-	if err != nil && e != nil {
-		e.close()
-		delete(s.running, name)
-	}
-	return result, err
+	result, err := run(ctx, args)
+	return result, cmp.Or(context.Cause(ctx), err)
 }
 
-func (s *Script) start(ctx context.Context, name string) (e engine, err error) {
-	if e = s.running[name]; e != nil {
-		return e, nil
+func (s *Script) interpret(ctx context.Context, args []string) (result Result, err error) {
+	s.mu.Lock()
+	if s.interpreter == nil {
+		s.interpreter, err = startInterpreter(ctx, s.program, s.bash, s.config)
 	}
-	if name == Bash {
-		e, err = startBash(ctx, s.bash, s.config)
-	} else {
-		e, err = startInterpreter(ctx, s.program, s.bash, s.config)
+	in := s.interpreter
+	if s.mu.Unlock(); err != nil {
+		return Result{}, err
 	}
-	if err == nil {
-		s.running[name] = e
-	}
-	return e, err
+	return in.run(ctx, args)
 }
 
-// Close ends the shell that sourced the file.
+func (s *Script) runInBash(ctx context.Context, args []string) (result Result, err error) {
+	var b *bash
+	if s.mu.Lock(); len(s.idle) > 0 {
+		b, s.idle = s.idle[0], s.idle[1:]
+	}
+	if s.mu.Unlock(); b == nil {
+		if b, err = startBash(ctx, s.bash, s.config); err != nil {
+			return Result{}, err
+		}
+	}
+	if result, err = b.exchange(ctx, args); err != nil || ctx.Err() != nil {
+		b.close()
+		return result, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.idle = append(s.idle, b)
+	return result, nil
+}
+
+// Close ends the shells that sourced the file. No function may be running.
 func (s *Script) Close() {
-	s.turn <- struct{}{}
-	defer func() { <-s.turn }()
-	for _, e := range s.running {
-		e.close()
+	for _, b := range s.idle {
+		b.close()
 	}
-	clear(s.running)
+	s.idle = nil
 }

@@ -24,6 +24,8 @@ __judge_receive() {
 
 __judge_done() { builtin printf '\0done\0%s\0%s\0' "$1" "$2" >&196; }
 
+__judge_find_stub() { ! builtin declare -F curl >/dev/null || builtin printf '\0stubbed\0' >&196; }
+
 # The original sourced a driver inside a function, and so does this.
 __judge_serve() {
   _llm_judge_counter_increment() {
@@ -54,8 +56,12 @@ __judge_serve() {
   while __judge_receive; do
     __judge_status=0
     __judge_output=$(
+      # The function may source a stub, and then exit or set a trap of its own.
+      __judge_find_stub
+      builtin trap '{ __judge_find_stub; } 194>/dev/null' EXIT
       [[ -z $__judge_traced ]] || builtin set -x
       "${__judge_fields[@]}"
+      { __judge_status=$? && __judge_find_stub && builtin exit "$__judge_status"; } 194>/dev/null
     ) || __judge_status=$?
     __judge_done "$__judge_status" "$__judge_output"
   done
