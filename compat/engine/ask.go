@@ -42,7 +42,7 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 	for _, o := range open {
 		if err != nil {
 			o.fail(err)
-		} else if cached && (o.Verdict == drivers.Pass || o.Verdict == drivers.Fail) {
+		} else if cached && !o.stubbed && (o.Verdict == drivers.Pass || o.Verdict == drivers.Fail) {
 			entries[o].store(o, j.host.Secrets)
 		}
 	}
@@ -112,6 +112,7 @@ func (o *Outcome) failPreflight(err error) {
 // conclude counts the votes, and returns an error where their cause must not end in UNCERTAIN.
 func (j *Judge) conclude(ctx context.Context, votes []ballot, o *Outcome) error {
 	j.tally(votes, o)
+	o.stubbed = slices.ContainsFunc(votes, func(b ballot) bool { return b.Stubbed })
 	kind, turn := j.quorum().causeOf(votes)
 	if kind == "" || kind != drivers.CauseSetup && o.Verdict != drivers.Uncertain {
 		return nil

@@ -24,6 +24,8 @@ type Outcome struct {
 	PreflightErr error // of the only voter
 	// Warnings are always shown, and Notes only where cause lines are on. Neither is about the verdict.
 	Warnings, Notes []string
+
+	stubbed bool // a vote came through a stand-in for curl
 }
 
 // An OfflineError means that offline is on, and the cache has no verdict.
