@@ -34,6 +34,7 @@ type Selection struct {
 	Driver
 	Engine   string // [Native], "mvdan/sh" or "bash"
 	Why      string
+	Caveat   string // why a shell driver may not behave as in bash
 	Path     string // of a shell driver
 	Digest   string // of a shell driver's text
 	Stubbed  bool   // its verdicts may come from a test's stand-in for curl, and not from a model
@@ -143,7 +144,7 @@ func (c *Selection) openScript(ctx context.Context, d *script, file driverFile, 
 	}
 	c.Driver, c.Engine, c.Path, c.Digest = d, d.shell.Engine, file.shown, digest(file.text)
 	c.Stubbed = d.host.StubsCurl() || isScript("curl", d.host.Env)
-	c.Why += "; " + d.shell.Why
+	c.Why, c.Caveat = c.Why+"; "+d.shell.Why, d.shell.Caveat
 	c.close = func() {
 		d.shell.Close()
 		stopRelay()

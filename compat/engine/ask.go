@@ -66,6 +66,11 @@ func (j *Judge) ask(ctx context.Context, q inquiry, outcomes []*Outcome) error {
 		j.shellTurns <- struct{}{}
 		defer func() { <-j.shellTurns }()
 	}
+	for _, v := range j.voters {
+		if v.Caveat != "" && !v.warned.Swap(true) {
+			outcomes[0].Notes = append(outcomes[0].Notes, v.Caveat)
+		}
+	}
 	start := time.Now()
 	if len(j.voters) == 1 {
 		limited, cancel := j.Deadline(ctx, j.settings.Timeout)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"llmjudge/compat/record"
 	"llmjudge/config"
@@ -24,6 +25,7 @@ type voter struct {
 	*drivers.Selection
 	settings config.Settings
 
+	warned     atomic.Bool // of its Caveat
 	once       sync.Once
 	credential drivers.Credential
 	err        error
