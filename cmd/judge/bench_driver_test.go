@@ -33,7 +33,7 @@ func BenchmarkDriverJobs(b *testing.B) {
 			w.write("suite.toml", suite.String())
 			run := func(jobs string) time.Duration {
 				cmd := exec.Command(*benchBinary, "test", "--strict", "--jobs", "16", "--backend", "own", "--driver", driver, "--driver-jobs", jobs, "suite.toml")
-				cmd.Dir, cmd.Env = w.dir, append(w.environ, "E2E_LIB_DIR="+w.dir)
+				cmd.Dir, cmd.Env = w.dir, append([]string{"E2E_LIB_DIR=" + w.dir}, w.environ...)
 				start := time.Now()
 				if out, err := cmd.CombinedOutput(); err != nil {
 					b.Fatalf("%v: %s", err, out)

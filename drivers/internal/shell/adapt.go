@@ -93,8 +93,8 @@ func guardSum(sum syntax.ArithmExpr) syntax.ArithmExpr {
 		if syntax.ValidName(n.Lit()) {
 			n = valueOf(n.Lit())
 		}
-		if names := namesReadBy(n); len(names) == 1 && !holds(n, hasEffects) {
-			check := &syntax.CmdSubst{Stmts: []*syntax.Stmt{command(literal(supplied), literal("term"), literal(names[0]), valueOf("-"))}}
+		if read := all[*syntax.ParamExp](n); len(read) == 1 && !holds(n, hasEffects) && (isBare(read[0]) || words(":- -").has(operator(read[0]))) {
+			check := &syntax.CmdSubst{Stmts: []*syntax.Stmt{command(literal(supplied), literal("term"), literal(read[0].Param.Value), valueOf("-"))}}
 			return &syntax.Word{Parts: append([]syntax.WordPart{check}, n.Parts...)}
 		}
 	}

@@ -49,7 +49,7 @@ var grammar = map[string][]string{
 	"QUOTED":   {"$VAR", "EXPANSION", "EXPANSION", `\"\a\$`},
 	"EXPANSION": {"$VAR", "$1", "$2", "$3", "$#", "$*", "$?", "${VAR:-x y}", "${VAR-}", "${VAR:+z$VAR}", "${VAR:=d}", "${VAR:?}", "${VAR:-$b}", "${VAR#PATTERN}", "${VAR##PATTERN}", "${VAR%%PATTERN}",
 		"${VAR%a}", "${VAR//PATTERN/_}", "${VAR/PATTERN}", "${#VAR}", "${VAR:COUNT:COUNT}", "${VAR^^}", "${l[COUNT]}", "${l[*]}", "${#l[@]}", "${!JUDGE_API_KEY_ENV:-none}"},
-	"SUM":   {"COUNT", "n", "$n", "m", "VAR", "n++", "--n", "m += 2", "(n = SUM)", "SUM + SUM", "SUM - SUM", "SUM * SUM", "SUM / 2", "SUM % 3", "SUM << 2", "SUM < SUM", "SUM == SUM", "SUM && SUM", "SUM || SUM", "SUM & SUM ^ SUM | SUM", "!(SUM)", "-(SUM)", "(SUM ? SUM : SUM)", "8#17"},
+	"SUM":   {"COUNT", "n", "$n", "m", "VAR", "n++", "--n", "m += 2", "(n = SUM)", "SUM + SUM", "SUM - SUM", "SUM * SUM", "SUM / 2", "SUM % 3", "SUM << 2", "SUM < SUM", "SUM == SUM", "SUM && SUM", "SUM || SUM", "SUM & SUM ^ SUM | SUM", "!(SUM)", "-(SUM)", "(SUM ? SUM : SUM)", "8#17", "${#p}", "${#l[@]}", "$#"},
 	"TEXT":  {"a", "''", "'a b'", "' a '", "-n", "null", "3", `$'a\nb'`, "a.b-c"},
 	"VAR":   {"a", "b", "c", "p", "u"},
 	"COUNT": {"0", "1", "2", "3"},
