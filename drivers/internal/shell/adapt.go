@@ -84,7 +84,7 @@ func guardSum(sum syntax.ArithmExpr) syntax.ArithmExpr {
 		}
 		n.X = guardSum(n.X)
 	case *syntax.BinaryArithm:
-		if n.Y = guardSum(n.Y); words("+= -= *= /= %= &= |= ^= <<= >>=").has(n.Op.String()) {
+		if n.Y = guardSum(n.Y); updates.has(n.Op.String()) {
 			return after(n.X, n)
 		} else if n.Op != syntax.Assgn {
 			n.X = guardSum(n.X)

@@ -8,6 +8,8 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 )
 
+const updates words = "+= -= *= /= %= &= |= ^= <<= >>="
+
 var (
 	constant = regexp.MustCompile(`^(-?\d{1,18}|([1-9]\d?#|0[xX])\w{1,16})$`)
 	count    = regexp.MustCompile(`^(0|[1-9]\d{0,5})$`)
@@ -16,6 +18,14 @@ var (
 func isCount(expr syntax.ArithmExpr) bool {
 	word, ok := expr.(*syntax.Word)
 	return ok && count.MatchString(word.Lit())
+}
+
+func changesVariable(node syntax.Node) bool {
+	if n, ok := node.(*syntax.UnaryArithm); ok {
+		return n.Op == syntax.Inc || n.Op == syntax.Dec
+	}
+	n, ok := node.(*syntax.BinaryArithm)
+	return ok && (n.Op == syntax.Assgn || updates.has(n.Op.String()))
 }
 
 // arithmetic keeps to sums that cannot fail, since the two shells recover in different ways.
@@ -36,7 +46,8 @@ func (in *inspector) arithmetic(node syntax.Node) {
 		right, _ := n.Y.(*syntax.Word)
 		isSmall := isCount(n.Y) && right.Lit() != "0" && (op[0] == '/' || op[0] == '%' || len(right.Lit()) == 1)
 		in.exact(words("+ - * & | ^ == != < <= > >= && || ? : , = += -= *= &= |= ^=").has(op) || isSmall, op+" with what may be out of range")
-		// bash pastes text, so a-$b can become a--1.
+		// bash pastes text before it computes, so $a is read first and always, and a-$b can become a--1.
+		in.exact(!holds(n.Y, is[*syntax.ParamExp]) || !words("&& || ?").has(op) && !holds(n.X, changesVariable), "$ in a part of a sum that comes later")
 		in.exact(op != "-" || right != nil && right.Lit() != "" || n.Y.Pos().Offset() > n.OpPos.Offset()+1, "- right before an expansion")
 		if left, ok := n.X.(*syntax.Word); ok && op == "=" && left.Lit() != "" {
 			in.exact(syntax.ValidName(left.Lit()) && !slices.Contains(in.arrays, left.Lit()), "this =")
