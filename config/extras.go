@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/textproto"
@@ -80,6 +81,8 @@ func (s *Settings) withHeaders(inherited map[string]string, table *Node) map[str
 		switch fault := headerFault(name); {
 		case field.Kind == Null:
 			delete(headers, name)
+		case keyIndex(field.Key) >= 0:
+			s.invalidate(misplaced(field))
 		case fault != "":
 			s.invalidate(fmt.Errorf("%s: the header %q %s", field.Position(), text.Excerpt(field.Key, 60), fault))
 		case field.Kind >= Array || !httpguts.ValidHeaderFieldValue(field.Text):
@@ -89,6 +92,24 @@ func (s *Settings) withHeaders(inherited map[string]string, table *Node) map[str
 		}
 	}
 	return headers
+}
+
+// misplaced is for a line that was added to the end of a TOML file, and so fell into its last table.
+func misplaced(field *Node) error {
+	return fmt.Errorf("%s: %s is a setting, and here it would be sent to the provider; move it up, under [judge]", field.Position(), field.Key)
+}
+
+// goesElsewhere reports whether a member leaves the host that the shared settings were written for.
+func (s Settings) goesElsewhere(member Settings) bool {
+	host := func(endpoint string) string {
+		_, rest, _ := strings.Cut(endpoint, "://")
+		host, _, _ := strings.Cut(cmp.Or(rest, endpoint), "/")
+		return host
+	}
+	if s.Endpoint == "" || s.Endpoint == StockEndpoint {
+		return host(member.Endpoint) == host(s.Endpoint) && member.Backend != s.Backend && s.Value("backend").Origin != ""
+	}
+	return host(member.Endpoint) != host(s.Endpoint)
 }
 
 // headerFault says why a header of this name cannot be set, or nothing.
@@ -131,7 +152,10 @@ func (s *Settings) checkBody(body *Node) {
 		if strings.EqualFold(field.Key, "stream") && field.Text != "false" && field.Kind != Null {
 			fault = "would turn the reply into a stream, which cannot be read"
 		}
-		if fault != "" {
+		// Providers have fields of these names.
+		if fault == "" && keyIndex(field.Key) >= 0 && !slices.Contains([]string{"temperature", "max_tokens", "effort", "timeout", "cache"}, field.Key) {
+			s.invalidate(misplaced(field))
+		} else if fault != "" {
 			s.invalidate(fmt.Errorf("%s: the body field %q %s; remove it from [judge.body]", field.Position(), field.Key, fault))
 		}
 	}

@@ -34,6 +34,9 @@ func Load(from Sources) (Settings, error) {
 	}
 	l.applyTable(from.Table, untrusted)
 	l.applyEnv(from.Env, from.AsDriver)
+	if from.Flags["api_key_env"] != "" {
+		l.values["key_command"] = Value{} // the flag names the key, unless another gives the command
+	}
 	for name, value := range from.Flags {
 		l.values[name] = Value{value, "--" + Key{Name: name}.Flag()}
 	}
@@ -176,7 +179,12 @@ func (l *loader) seatPanel() {
 		if _, ownCommand := values["key_command"]; values["api_key_env"].Text != "" && !ownCommand {
 			values["key_command"] = Value{}
 		}
-		member := l.With(values).WithExtras(table)
+		member := l.With(values)
+		if l.goesElsewhere(member) {
+			member = member.With(map[string]Value{"key_command": values["key_command"], "key_header": values["key_header"]})
+			member.Headers, member.HeaderEnv = nil, nil
+		}
+		member = member.WithExtras(table)
 		member.Seat = i + 1
 		member.checkHeaders()
 		l.invalidate(member.Invalid)

@@ -119,7 +119,7 @@ func (a *app) readCriteria(name string) ([]string, error) {
 
 func (a *app) check(ctx context.Context, judge *compat.Judge, c engine.Check, o checkOptions) (passed bool, err error) {
 	outcomes := judge.Check(ctx, c)
-	if ctx.Err() != nil {
+	if slices.ContainsFunc(outcomes, func(o engine.Outcome) bool { return o.Interrupted }) {
 		return false, nil
 	}
 	a.recorded = true

@@ -90,24 +90,27 @@ func (o reportOptions) check() error {
 func (a *app) readReport(paths []string, s config.Settings) (r *report.Report, err error) {
 	r = &report.Report{}
 	r.Gaps, err = report.Read(paths, a.warn, func(e report.Entry) { r.Add(e.Prepared(s, a.host.Secrets)) })
+	if err != nil {
+		r.Close()
+	}
 	return r, err
 }
 
 func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 	r, err := a.readReport(paths, s)
-	defer r.Close()
 	if err != nil {
 		return err
 	}
+	defer r.Close()
 	if o.gatesOnRate {
 		r.CountRates(o.minPassRate)
 	}
 	if len(o.baseline) > 0 {
 		earlier, err := a.readReport(o.baseline, s)
-		defer earlier.Close()
 		if err != nil {
 			return fmt.Errorf("--baseline: %w", err)
 		}
+		defer earlier.Close()
 		if r.Compare(report.NewBaseline(earlier), o.minPassRate); slices.Contains(o.failOn, "regression") {
 			r.Gaps = append(r.Gaps, earlier.Gaps...)
 		}

@@ -118,7 +118,7 @@ func TestExcerpts(t *testing.T) {
 			var lines []int
 			for _, w := range words {
 				lines = append(lines, strings.Count(out.String(), "\n")+1)
-				out.WriteString(fmt.Sprintf(pick("%s", "%s", "%s", "**%s**", "`%s`", "_%s_", "“%s”", "'%s'", "[%s](http://x/y)"), w))
+				fmt.Fprintf(&out, pick("%s", "%s", "%s", "**%s**", "`%s`", "_%s_", "“%s”", "'%s'", "[%s](http://x/y)"), w)
 				out.WriteString(pick(script.space, script.space, script.space, " \t ", "\u00a0", "\n", "\r\n  ", "\n- ", "\n\n> ", "\n## ", "\n12. "))
 			}
 			return out.String(), lines

@@ -27,10 +27,13 @@ const (
 func claudeCLIBackend() *Backend {
 	return &Backend{
 		Name: "claude-cli", Provider: "Anthropic",
-		Jobs:    2, // each vote is a process of over 100 MB
-		secrets: claudeSecrets,
-		media:   anthropicBackend().media,
-		traps:   claudeTraps,
+		Jobs: 2, // each vote is a process of over 100 MB
+		secrets: func(a Account) []string {
+			_, header, _ := strings.Cut(a.Env["ANTHROPIC_CUSTOM_HEADERS"], ":")
+			return append(claudeSecrets(a), header, a.Env["AWS_BEARER_TOKEN_BEDROCK"], a.Env["ANTHROPIC_FOUNDRY_API_KEY"])
+		},
+		media: anthropicBackend().media,
+		traps: claudeTraps,
 		program: func(a Account) Client {
 			return &claudeCLI{Account: a, setup: sync.OnceValue(func() claudeSetup { return readClaudeSetup(a) })}
 		},

@@ -110,6 +110,14 @@ func (c *claudeCLI) Login(ctx context.Context) (Credential, error) {
 
 // claudeTraps warns of an address that was exported for the program under test, and that claude obeys too.
 func claudeTraps(a Account, c Checkup) []Trap {
+	traps := baseURLTrap(a, c)
+	if a.APIKeyEnv != config.StockKeyEnv && a.APIKeyEnv != "" && (!slices.Contains(anthropicVariables(), a.APIKeyEnv) || a.Env[a.APIKeyEnv] == "") {
+		traps = append(traps, Trap{Text: "api_key_env names " + PublicKeyEnv(a.APIKeyEnv) + ", which claude does not get; export the key as ANTHROPIC_API_KEY and name that"})
+	}
+	return traps
+}
+
+func baseURLTrap(a Account, c Checkup) []Trap {
 	address := config.ParseEnv(a.Environ)["ANTHROPIC_BASE_URL"]
 	if c.Err != nil || a.Env.Mock() || a.namedKey() != nil || address == "" || readClaudeSetup(a).env["ANTHROPIC_BASE_URL"] != address {
 		return nil
@@ -122,5 +130,5 @@ func claudeTraps(a Account, c Checkup) []Trap {
 		return nil
 	}
 	return []Trap{{Text: fmt.Sprintf("ANTHROPIC_BASE_URL is exported, so claude sends its credential and each subject to %s; "+
-		"unset it if it is meant for the program under test, or name that server's key in api_key_env", host)}}
+		"unset it if it is meant for the program under test, or set api_key_env to the variable of that server's key", host)}}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -120,7 +121,10 @@ func (c *HTTP) send(ctx context.Context, token string, body []byte) (response tr
 			return req, c.Authorize(req, token)
 		})
 		refusal, refused := errors.AsType[*transport.Refusal](err)
-		return refused && refusal.Status == http.StatusUnauthorized
+		return refused && (refusal.Status == http.StatusUnauthorized || refusal.Status == http.StatusForbidden && strings.Contains(strings.ToLower(refusal.Message), "expired"))
 	})
+	if cause.Of(err) == cause.Account {
+		err = errors.Join(err, c.renewalFailure())
+	}
 	return response, err
 }

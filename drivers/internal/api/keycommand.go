@@ -11,7 +11,10 @@ import (
 	"llmjudge/drivers/internal/keycommand"
 )
 
-const keyCommandTimeout = 30 * time.Second
+const (
+	keyCommandTimeout = 30 * time.Second
+	renewalPause      = 5 * time.Second
+)
 
 // KeyCommands remembers what each key_command printed, so that it runs once for a run. The zero value is ready to use.
 type KeyCommands struct {
@@ -23,8 +26,9 @@ type KeyCommands struct {
 
 type keyRun struct {
 	mu         sync.Mutex
-	count      int  // how often it has run
-	unproven   bool // it was run again for a 401, and no request has been accepted since
+	count      int       // how often it has run
+	unproven   time.Time // when it was run again for a 401, if no request has been accepted since
+	renewErr   error     // of that run
 	credential Credential
 	err        error
 }
@@ -61,17 +65,30 @@ func (a Account) settleKey(ctx context.Context, count int, refused bool) (newer 
 	switch {
 	case count < run.count:
 		return refused
-	// A key that is refused when it is new is wrong, not old, so another would be no better.
-	case !refused || run.unproven:
-		run.unproven = refused
+	case !refused:
+		run.unproven, run.renewErr = time.Time{}, nil
+		return false
+	// A key that is refused when it is new is more likely wrong than old, so the next run waits a while.
+	case a.Now().Sub(run.unproven) < renewalPause:
 		return false
 	}
 	found, err := a.runKeyCommand(ctx)
-	if run.unproven = true; err == nil {
+	if run.unproven, run.renewErr = a.Now(), err; err == nil {
 		run.credential = found
 		run.count++
 	}
 	return err == nil
+}
+
+// renewalFailure is why key_command gave no newer credential, or nil.
+func (a Account) renewalFailure() error {
+	if a.KeyCommand == "" {
+		return nil
+	}
+	run := a.KeyCommands.of(a.KeyCommand)
+	run.mu.Lock()
+	defer run.mu.Unlock()
+	return run.renewErr
 }
 
 func (a Account) runKeyCommand(ctx context.Context) (Credential, error) {
