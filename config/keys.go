@@ -46,6 +46,7 @@ var keys = []Key{
 	{"price_input", Number, "0", "dollars for a million input tokens"},
 	{"price_output", Number, "0", "dollars for a million output tokens"},
 	{"record", Bool, "true", "write judge.jsonl in the report folder"},
+	{"keep", Bool, "false", "store each subject in the report folder"},
 	{"driver_jobs", Number, "1", "cases that a shell driver takes at once"},
 }
 

@@ -42,7 +42,8 @@ type Settings struct {
 	Seat                    int               // in a panel, from 1
 	PriceInput, PriceOutput float64           // dollars for a million tokens
 	NoRecord                bool              // record is false
-	Panel                   []Settings        // three members, or none
+	Keep                    bool
+	Panel                   []Settings // three members, or none
 
 	// Invalid is the first value that no judgment can run with. It is not an
 	// error of Load, because `judge env` prints such values as the original did.
@@ -97,6 +98,7 @@ func (s *Settings) interpret() {
 	s.Temperature = s.number("temperature")
 	s.PriceInput, s.PriceOutput = s.price("price_input"), s.price("price_output")
 	s.NoRecord = !s.toggle("record")
+	s.Keep = s.toggle("keep")
 	s.Parallel = s.toggle("parallel")
 	s.Explain = s.toggle("explain")
 	s.Offline = s.toggle("offline")

@@ -44,6 +44,7 @@ func (h *Host) Guarded(s config.Settings) *Host {
 			}
 		}
 	}
+	h.Secrets.Add(h.Env["E2E_JUDGE_VIEW_TOKEN"])
 	guarded := *h
 	guarded.keyCommands = cmp.Or(h.keyCommands, &api.KeyCommands{})
 	guarded.Stdout = secret.Wall{Set: h.Secrets, To: Unmasked(h.Stdout)}

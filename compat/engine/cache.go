@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"llmjudge/compat/internal/atomicfile"
 	"llmjudge/compat/record"
 	"llmjudge/config/text"
 	"llmjudge/drivers"
@@ -90,23 +91,7 @@ func (e *cacheEntry) store(o *Outcome, secrets *drivers.Secrets) {
 		entry.Votes = append(entry.Votes, vote)
 	}
 	data, _ := json.MarshalIndent(entry, "", "  ") // every number in it is finite
-	if err := writeAtomically(e.path, append(secrets.MaskJSON(data), '\n')); err != nil {
+	if err := atomicfile.Write(e.path, append(secrets.MaskJSON(data), '\n'), 0o644); err != nil {
 		o.Notes = append(o.Notes, "the verdict was not cached: "+err.Error())
 	}
-}
-
-func writeAtomically(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	temp, err := os.CreateTemp(filepath.Dir(path), ".writing-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(temp.Name())
-	_, err = temp.Write(data)
-	if err := errors.Join(err, temp.Chmod(0o644), temp.Close()); err != nil {
-		return err
-	}
-	return os.Rename(temp.Name(), path)
 }

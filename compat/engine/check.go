@@ -47,7 +47,8 @@ type Subject struct {
 // A File is one file of a [Subject].
 type File struct {
 	drivers.SubjectFile
-	SHA256 string // of its bytes
+	Bytes  []byte // as they were read
+	SHA256 string // of those
 	Lines  []int  // for each line of Text, the file's line; nil where they are the same
 }
 
@@ -143,6 +144,7 @@ func (j *Judge) readCheck(ctx context.Context, c Check, outcomes []*Outcome) (*d
 		shown := f.SubjectFile
 		shown.Path = c.relative(f.Path)
 		list.Files = append(list.Files, shown)
+		j.toKeep(first, record.Subjects, f.Bytes)
 		first.Files = append(first.Files, record.File{Path: f.Path, SHA256: f.SHA256})
 	}
 	if first.Subject.SHA256 = list.Digest(); len(subject.Files) == 1 {

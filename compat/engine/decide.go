@@ -64,6 +64,7 @@ func (j *Judge) question(ctx context.Context, c Case, o *Outcome) (q *drivers.Qu
 	if err != nil {
 		return nil, err
 	}
+	j.toKeep(o, record.Subjects, data)
 	if mediaType := text.MediaType(data); mediaType != "" {
 		// The hash makes the file part of the cache key, and of the mark of its fence.
 		q.Subject = "(the attached " + mediaType + " file, SHA-256 " + o.Subject.SHA256 + ")"

@@ -111,6 +111,7 @@ func (j *Judge) readText(ctx context.Context, in namedInput, file *record.File, 
 	if err != nil {
 		return "", err
 	}
+	j.toKeep(o, record.Prompts, data)
 	return asText(in, data, o)
 }
 

@@ -25,6 +25,8 @@ type Outcome struct {
 	// Warnings are always shown, and Notes only where cause lines are on. Neither is about the verdict.
 	Warnings, Notes []string
 
+	read map[record.Shelf][][]byte // until it is kept
+
 	stubbed bool // a vote came through a stand-in for curl
 }
 
@@ -50,6 +52,8 @@ func (j *Judge) record(ctx context.Context, outcomes []*Outcome, decide func() e
 	}
 	mark := record.Begin(dir, record.Running{Time: first.Time, Name: first.Name, Criterion: first.Criterion, Subject: first.Subject.Path}, j.host.Secrets)
 	err := decide()
+	// After the votes, when a preflight has shown its secrets too.
+	j.keep(dir, first)
 	var records []record.Record
 	for _, o := range outcomes {
 		if err != nil {
@@ -72,6 +76,31 @@ func (j *Judge) record(ctx context.Context, outcomes []*Outcome, decide func() e
 		mark.Abandon("it was interrupted")
 	}
 	mark.Finish()
+}
+
+// toKeep notes a file that was read.
+func (j *Judge) toKeep(o *Outcome, shelf record.Shelf, data []byte) {
+	if j.settings.Keep && (len(data) > 0 || shelf == record.Subjects) {
+		if o.read == nil {
+			o.read = make(map[record.Shelf][][]byte)
+		}
+		o.read[shelf] = append(o.read[shelf], data)
+	}
+}
+
+func (j *Judge) keep(dir string, o *Outcome) {
+	for shelf, files := range o.read {
+		for _, data := range files {
+			if dir == "" {
+				break
+			}
+			if err := shelf.Keep(dir, data, j.host.Secrets); err != nil {
+				o.Warnings = append(o.Warnings, "a file was not kept: "+err.Error())
+				break
+			}
+		}
+	}
+	o.read = nil
 }
 
 // fail turns an outcome into an error.

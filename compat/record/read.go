@@ -11,7 +11,8 @@ import (
 	"llmjudge/config/text"
 )
 
-const maxLine = 256 * text.MiB
+// MaxLine is the size of the longest record that is read.
+const MaxLine = 256 * text.MiB
 
 // A Line is one line of a judge.jsonl that is not blank.
 type Line struct {
@@ -30,7 +31,7 @@ func Read(path string) iter.Seq2[Line, error] {
 		}
 		defer file.Close()
 		lines := bufio.NewScanner(text.Stream(file))
-		lines.Buffer(nil, maxLine)
+		lines.Buffer(nil, MaxLine)
 		for number := 1; lines.Scan(); number++ {
 			if len(bytes.TrimSpace(lines.Bytes())) == 0 {
 				continue
@@ -41,7 +42,7 @@ func Read(path string) iter.Seq2[Line, error] {
 			}
 		}
 		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-			yield(Line{}, fmt.Errorf("a line is longer than the limit of %d MiB", maxLine/text.MiB))
+			yield(Line{}, fmt.Errorf("a line is longer than the limit of %d MiB", MaxLine/text.MiB))
 		} else if err != nil {
 			yield(Line{}, err)
 		}

@@ -180,7 +180,7 @@ func (l *loader) addFile(path string, named bool) error {
 }
 
 func (l *loader) add(path string, data []byte, named bool) error {
-	file := engine.File{SubjectFile: drivers.SubjectFile{Path: path, MediaType: text.MediaType(data)}, SHA256: fmt.Sprintf("%x", sha256.Sum256(data))}
+	file := engine.File{SubjectFile: drivers.SubjectFile{Path: path, MediaType: text.MediaType(data)}, Bytes: data, SHA256: fmt.Sprintf("%x", sha256.Sum256(data))}
 	switch kind := text.Binary(data); {
 	case file.MediaType != "":
 		file.Data = data

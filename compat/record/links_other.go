@@ -1,0 +1,7 @@
+//go:build !unix
+
+package record
+
+import "io/fs"
+
+func hasOtherNames(fs.FileInfo) bool { return false }
