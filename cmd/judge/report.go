@@ -12,10 +12,10 @@ import (
 )
 
 type reportOptions struct {
-	format           string
-	failOn, baseline []string
-	minPassRate      float64
-	gatesOnRate      bool
+	format             string
+	failOn, baseline   []string
+	minPassRate        float64
+	gatesOnRate, embed bool
 }
 
 func gates() []string { return []string{"fail", "uncertain", "mocked", "regression"} }
@@ -44,6 +44,7 @@ records fails too: a torn line, a path with none, or a run that did not finish.
 	cmd.Flags().StringSliceVar(&o.failOn, "fail-on", nil, "exit 1 on this `condition`: fail, uncertain, mocked or regression")
 	cmd.Flags().Float64Var(&o.minPassRate, "min-pass-rate", 1, "count the runs of each assertion together, and exit 1 if one passed less than this `share`")
 	cmd.Flags().StringArrayVar(&o.baseline, "baseline", nil, "name what has changed since the records under this `path`")
+	cmd.Flags().BoolVar(&o.embed, "embed-subjects", false, "put each subject into the HTML page, from keep or from its own path")
 	offer(cmd, "format", report.Formats()...)
 	offer(cmd, "fail-on", gates()...)
 	flags := a.addSettingFlags(cmd, "price_input", "price_output")
@@ -81,6 +82,9 @@ func (o reportOptions) check() error {
 	for _, gate := range o.failOn {
 		err = errors.Join(err, checkChoice("fail-on", gate, gates()...))
 	}
+	if o.embed && o.format != "html" {
+		err = errors.Join(err, usageError{errors.New("--embed-subjects is only for --format html")})
+	}
 	if slices.Contains(o.failOn, "regression") && len(o.baseline) == 0 {
 		err = errors.Join(err, usageError{errors.New("--fail-on regression needs --baseline; name the records of an earlier run")})
 	}
@@ -102,6 +106,9 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 		return err
 	}
 	defer r.Close()
+	if o.embed {
+		r.Embed = a.host.Secrets
+	}
 	if o.gatesOnRate {
 		r.CountRates(o.minPassRate)
 	}

@@ -27,17 +27,17 @@ func shifts() []Shift { return []Shift{Regressed, Unknown, Mended, Added, Gone} 
 type Baseline struct {
 	report  *Report
 	groups  []group
-	places  map[hash]int
-	aliases map[hash]int // -1 where two groups share one
+	places  map[Hash]int
+	aliases map[Hash]int // -1 where two groups share one
 }
 
 // NewBaseline indexes a report, which must stay open.
 func NewBaseline(r *Report) *Baseline {
-	b := &Baseline{report: r, aliases: make(map[hash]int)}
+	b := &Baseline{report: r, aliases: make(map[Hash]int)}
 	b.groups, b.places = r.groups()
 	for i, g := range b.groups {
 		e := r.entries.At(g.first)
-		aliases := []hash{hashOf("name", filepath.Base(e.Suite), e.Name)}
+		aliases := []Hash{HashOf("name", filepath.Base(e.Suite), e.Name)}
 		if e.Suite == "" {
 			aliases = append(aliases, e.content())
 		}
@@ -54,10 +54,10 @@ func NewBaseline(r *Report) *Baseline {
 
 // find returns the group of an entry's assertion, or -1. A suite may have been run from another folder, or by an older release.
 func (b *Baseline) find(e Entry) int {
-	if i, ok := b.places[e.assertion()]; ok {
+	if i, ok := b.places[e.Assertion()]; ok {
 		return i
 	}
-	for _, alias := range []hash{hashOf("name", filepath.Base(e.Suite), e.Name), hashOf("name", filepath.Base(""), e.Name), e.content()} {
+	for _, alias := range []Hash{HashOf("name", filepath.Base(e.Suite), e.Name), HashOf("name", filepath.Base(""), e.Name), e.content()} {
 		if i, ok := b.aliases[alias]; ok && i >= 0 && e.Name != "" {
 			return i
 		}
@@ -96,6 +96,7 @@ type Changes struct {
 	report   *Report
 	baseline *Baseline
 	changes  []change
+	shifts   map[Hash]Shift
 }
 
 type change struct {
@@ -114,7 +115,7 @@ type Change struct {
 
 // Compare sets [Report.Changes]. An assertion fails if its pass rate is below bound.
 func (r *Report) Compare(b *Baseline, bound float64) {
-	c := &Changes{Counts: make(map[Shift]int), report: r, baseline: b}
+	c := &Changes{Counts: make(map[Shift]int), report: r, baseline: b, shifts: make(map[Hash]Shift)}
 	add := func(one change) {
 		if one.shift != "" {
 			c.changes = append(c.changes, one)
@@ -140,7 +141,9 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 		if i >= 0 {
 			matched[i], one.before = true, b.groups[i].Runs
 		}
-		add(one)
+		if add(one); one.shift != "" {
+			c.shifts[r.entries.At(g.first).Assertion()] = one.shift
+		}
 	}
 	for i, g := range b.groups {
 		if !matched[i] {
@@ -166,6 +169,13 @@ func (b *Baseline) unnamedAmong(matched []bool) map[string][]int {
 		}
 	}
 	return groups
+}
+
+func (c *Changes) shiftOf(e Entry) Shift {
+	if c == nil {
+		return ""
+	}
+	return c.shifts[e.Assertion()]
 }
 
 // All yields each change, the worst first.

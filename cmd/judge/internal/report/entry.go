@@ -19,6 +19,7 @@ type Status string
 
 // The statuses, the worst first.
 const (
+	Running  Status = "running" // only on the live page
 	Failed   Status = "failed"
 	NotRun   Status = "not run"  // in a suite that stopped early
 	Unjudged Status = "unjudged" // it passed, or was skipped, with no verdict
@@ -33,8 +34,13 @@ func (e Entry) Rank() uint8 {
 	if e.Status == Failed && e.Expect != "" && (e.Verdict == drivers.Pass || e.Verdict == drivers.Fail) {
 		return 0
 	}
-	return uint8(1 + slices.Index([]Status{Failed, NotRun, Unjudged, Passed}, e.Status))
+	return uint8(1 + slices.Index(rankedStatuses()[1:], e.Status))
 }
+
+func rankedStatuses() []Status { return []Status{Failed, Failed, NotRun, Unjudged, Passed} }
+
+// StatusOfRank is the status of the entries of a rank.
+func StatusOfRank(rank uint8) Status { return rankedStatuses()[rank] }
 
 // An Entry is a record and where it came from.
 type Entry struct {
@@ -115,11 +121,17 @@ func (e Entry) place() string {
 	return text.Line(strings.TrimSuffix(e.Source+": "+e.Subject.Path, ": "))
 }
 
-// Prepared returns the entry without secrets, and with a cost by the prices of s if it has none.
-func (e Entry) Prepared(s config.Settings, secrets *drivers.Secrets) Entry {
+// WithCost returns the entry with a cost by the prices of s, unless the provider reported one.
+func (e Entry) WithCost(s config.Settings) Entry {
 	if cost := s.Price(e.Tokens.Input, e.Tokens.Output); cost > 0 && (e.CostUSD == 0 || e.Priced) {
 		e.CostUSD, e.Priced = cost, true
 	}
+	return e
+}
+
+// Prepared is [Entry.WithCost], without secrets.
+func (e Entry) Prepared(s config.Settings, secrets *drivers.Secrets) Entry {
+	e = e.WithCost(s)
 	if len(secrets.Forms()) > 0 { // an older release may have stored one
 		e.Record = e.Masked(secrets)
 	}

@@ -36,7 +36,7 @@ func find(root string, warn, gap func(string)) (records, marks []string, err err
 }
 
 func (f *finder) enter(dir string, deep bool) error {
-	id := identity(dir)
+	id := Identity(dir)
 	if f.entered[id] {
 		return nil
 	}
@@ -81,7 +81,8 @@ func (f *finder) enter(dir string, deep bool) error {
 	return nil
 }
 
-func identity(path string) string {
+// Identity is the same for every path to one file.
+func Identity(path string) string {
 	abs, _ := filepath.Abs(path)
 	if resolved, err := filepath.EvalSymlinks(abs); err == nil {
 		return resolved

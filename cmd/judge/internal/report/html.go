@@ -4,77 +4,103 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
+	"errors"
 	"fmt"
-	"html"
-	"strings"
 
+	"llmjudge/compat/record"
 	"llmjudge/config/text"
 )
 
 // html/template would add megabytes to the binary and time to the start of every call.
 var (
+	// Style is that of the static report and of the live page.
+	//
 	//go:embed page.css
-	pageStyle string
+	Style string
+	// Script gives both their keys and their scrolling, and the static report its filter.
+	//
 	//go:embed page.js
-	pageScript string
+	Script string
 )
+
+// What a browser can hold and stay quick.
+const (
+	mostEntries  = 2000
+	mostEmbedded = 48 * text.MiB
+)
+
+// Filter is the bar above the entries.
+const Filter = `<search><input id="words" type="search" placeholder="Filter by any text" aria-label="Filter by any text">
+<select id="status" aria-label="Filter by result"><option value="">all results<option>failed<option>unjudged<option>passed<option>not run<option>changed</select>
+<output id="shown"></output></search>
+`
 
 // html is one self-contained page. Its policy lets no script run but its own, and nothing load.
 func (r *Report) html(page *output) {
-	summary, scriptHash := r.Summary, sha256.Sum256([]byte(pageScript))
-	lines := summary.Lines(passedUnjudged)
+	hash := sha256.Sum256([]byte(Script))
 	fmt.Fprintf(page, `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-%s'">
-<title>Judge: %[2]s</title>
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-%s'">
+<title>Judge: %s</title>
 <style>%s</style>
-<h1>%[2]s</h1>
-<ul class="totals">`, base64.StdEncoding.EncodeToString(scriptHash[:]), lines[0], pageStyle)
-	for _, line := range lines[1:] {
-		fmt.Fprintf(page, "<li>%s</li>", escapeHTML(line))
+%s<section class="charts">
+`, base64.StdEncoding.EncodeToString(hash[:]), r.Summary.Lines(passedUnjudged)[0], Style, Totals(r.Summary))
+	writeVerdictChart(page, r.Summary)
+	writeConfidenceChart(page, r.Summary)
+	page.WriteString("</section>\n" + Gaps(r.Gaps))
+	r.writeSections(page)
+	page.WriteString(Filter)
+	if r.Summary.Total > mostEntries {
+		fmt.Fprintf(page, "<p class=\"note\">This page holds the worst %d of %d judgments, and the other %d are left out. The totals count them all, and <code>judge view</code> shows them all.</p>\n",
+			mostEntries, r.Summary.Total, r.Summary.Total-mostEntries)
 	}
-	page.WriteString("</ul>\n<section class=\"charts\">\n")
-	writeVerdictChart(page, summary)
-	writeConfidenceChart(page, summary)
-	page.WriteString("</section>\n")
-	for heading, lines := range r.Sections() {
-		fmt.Fprintf(page, "<h2>%s</h2>\n", escapeHTML(heading))
-		for line := range lines {
-			fmt.Fprintf(page, "<p class=\"outcome\">%s</p>\n", escapeHTML(line))
+	page.WriteString("<main id=\"list\" data-static>\n")
+	embedded := 0
+	for i, e := range r.WorstFirst() {
+		if i == mostEntries {
+			break
 		}
+		shift := r.Changes.shiftOf(e)
+		open := map[bool]string{true: " open"}[e.Status != Passed && i < 20]
+		fmt.Fprintf(page, "<details class=\"entry\" data-status=\"%s\"%s><summary>%s</summary>\n%s", e.Status, open, Heading(e, shift), Body(e))
+		if r.Embed != nil && e.Status != NotRun {
+			shown := Showing{Secrets: r.Embed, Open: func(f record.File) ([]byte, error) {
+				if embedded > mostEmbedded {
+					return nil, errors.New("the page is full; use judge view")
+				}
+				return record.Subjects.Open(e.Source, f)
+			}}.Subject(e)
+			embedded += len(shown)
+			page.WriteString(shown)
+		}
+		page.WriteString("</details>\n")
+		page.pause()
 	}
-	page.WriteString(`<p class="filter"><input id="words" type="search" placeholder="Filter by any text" aria-label="Filter by any text">
-<select id="status" aria-label="Filter by result"><option value="">all results<option>failed<option>unjudged<option>passed</select>
-<output id="shown"></output></p>
-`)
-	for _, e := range r.WorstFirst() {
-		writeEntry(page, e)
-	}
-	page.WriteString("<script>" + pageScript + "</script>\n</html>\n")
+	page.WriteString("</main>\n<script>" + Script + "</script>\n</html>\n")
 }
 
-func escapeHTML(s string) string { return html.EscapeString(text.Line(s)) }
+// Gaps warns of the places where a record may be missing.
+func Gaps(gaps []string) string {
+	if len(gaps) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("<p class=\"note warning\">The records are incomplete (gaps: %d). The first is: %s</p>\n", len(gaps), escapeHTML(gaps[0]))
+}
 
-func writeEntry(page *output, e Entry) {
-	fmt.Fprintf(page, "<article data-status=\"%s\">\n<h2><span class=\"status\">%[1]s</span> %s</h2>\n<p class=\"outcome\">%s</p>\n",
-		e.Status, escapeHTML(e.Title()), escapeHTML(e.Outcome()))
-	details := e.Details()
-	if e.Title() != text.Line(e.Criterion) {
-		details = append([]string{"criterion: " + e.Criterion}, details...)
+func (r *Report) writeSections(page *output) {
+	const mostLines = 500
+	for heading, lines := range r.Sections() {
+		fmt.Fprintf(page, "<details class=\"file\" open><summary>%s</summary><pre tabindex=\"0\">", escapeHTML(heading))
+		written := 0
+		for line := range lines {
+			if written++; written > mostLines {
+				page.WriteString(`<span class="skipped">The rest are left out; --format text lists them all</span>`)
+				break
+			}
+			page.WriteString(escapeLine(line) + "\n")
+		}
+		page.WriteString("</pre></details>\n")
 	}
-	for _, line := range details {
-		label, rest, _ := strings.Cut(line, ": ")
-		fmt.Fprintf(page, "<p><b>%s</b> %s</p>\n", label, escapeHTML(rest))
-	}
-	for _, line := range e.Quotes() {
-		fmt.Fprintf(page, "<p class=\"outcome\">%s</p>\n", escapeHTML(line))
-	}
-	facts := []string{e.place(), e.Model + " (" + e.Backend + ")"}
-	for _, vote := range e.Votes {
-		facts = append(facts, fmt.Sprintf("%s %.2f", vote.Verdict, vote.Confidence))
-	}
-	facts = append(facts, fmt.Sprintf("%d calls, %d tokens, %d ms", e.Calls, e.Tokens.Input+e.Tokens.Output, e.DurationMS))
-	fmt.Fprintf(page, "<p class=\"facts\">%s</p>\n</article>\n", escapeHTML(strings.Join(facts, " · ")))
 }

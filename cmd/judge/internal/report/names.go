@@ -14,12 +14,13 @@ import (
 // Digest is a short stand-in for s.
 func Digest(s string) string { return fmt.Sprintf("%.4x", sha256.Sum256([]byte(s))) }
 
-// A hash stands for a name where there are too many to keep.
-type hash uint64
+// A Hash stands for a name where there are too many to keep.
+type Hash uint64
 
-func hashOf(parts ...string) hash {
+// HashOf hashes some texts together.
+func HashOf(parts ...string) Hash {
 	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
-	return hash(binary.BigEndian.Uint64(sum[:]))
+	return Hash(binary.BigEndian.Uint64(sum[:]))
 }
 
 // title is a name on one line. A digest stands for what is cut off.
@@ -47,17 +48,17 @@ func (n Name) with(marks uint8) string {
 	return n.Text
 }
 
-func (n Name) hash(spelled string) hash { return hashOf(n.Scope, title(spelled)) }
+func (n Name) hash(spelled string) Hash { return HashOf(n.Scope, title(spelled)) }
 
 // A Namer makes names differ as they are printed, and keeps none of them. Those that clash get each
 // mark in turn, where it is not empty. A number comes last, since it depends on their order.
 type Namer struct {
-	spellings [][4]hash
+	spellings [][4]Hash
 }
 
 // Add is for every name, before [Namer.Names].
 func (r *Namer) Add(n Name) {
-	var spellings [4]hash
+	var spellings [4]Hash
 	for marks := range spellings {
 		spellings[marks] = n.hash(n.with(uint8(marks)))
 	}
@@ -66,7 +67,7 @@ func (r *Namer) Add(n Name) {
 
 // Names returns a function that spells the ith name. Within a scope it must be called in order.
 func (r *Namer) Names() func(i int, n Name) string {
-	marks, uses := make([]uint8, len(r.spellings)), make(map[hash]int32)
+	marks, uses := make([]uint8, len(r.spellings)), make(map[Hash]int32)
 	count := func() {
 		clear(uses)
 		for i, spellings := range r.spellings {
@@ -82,7 +83,7 @@ func (r *Namer) Names() func(i int, n Name) string {
 		}
 	}
 	count()
-	last := make(map[hash]int)
+	last := make(map[Hash]int)
 	return func(i int, n Name) string {
 		name, shown := n.with(marks[i]), r.spellings[i][marks[i]]
 		if uses[shown] == 1 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -62,7 +63,7 @@ func (r *reader) readPath(path string) error {
 		return err
 	}
 	for _, file := range slices.Concat(files, marks) {
-		id, before := identity(file), r.count
+		id, before := Identity(file), r.count
 		if !r.seen[id] {
 			if record.IsMark(filepath.Base(file)) {
 				r.readMark(file)
@@ -80,17 +81,27 @@ func (r *reader) readPath(path string) error {
 	return nil
 }
 
-func (r *reader) readMark(path string) {
+// ReadMark returns a mark as an entry that is running or was not run, and whether the mark is still there.
+func ReadMark(path string) (e Entry, there bool) {
 	running, alive := record.ReadMark(path)
-	cause := cmp.Or(running.Cause, "it was killed")
-	if alive {
-		cause = "it is still running"
-	}
-	e := Entry{Status: NotRun, Source: filepath.Dir(path), Record: record.Record{
-		Time: running.Time, Name: running.Name, Criterion: running.Criterion, Subject: record.File{Path: running.Subject}, Cause: cause,
+	e = Entry{Status: NotRun, Source: filepath.Dir(path), Record: record.Record{
+		Time: running.Time, Name: running.Name, Criterion: running.Criterion, Subject: record.File{Path: running.Subject}, Cause: cmp.Or(running.Cause, "it was killed"),
 	}}
+	if alive {
+		e.Status, e.Cause = Running, "it is still running"
+	}
+	_, err := os.Lstat(path)
+	return e, err == nil
+}
+
+func (r *reader) readMark(path string) {
+	e, there := ReadMark(path)
+	// One that has gone since it was listed may have ended after its records were read.
+	if e.Status = NotRun; !there {
+		e.Cause = "it was still running when the report began"
+	}
 	r.add(e)
-	r.gap(fmt.Sprintf("%q did not finish: %s; to forget it, remove %s", e.Title(), cause, path))
+	r.gap(fmt.Sprintf("%q did not finish: %s; to forget it, remove %s", e.Title(), e.Cause, path))
 }
 
 func (r *reader) readRecords(path string) error {

@@ -8,14 +8,16 @@ import (
 	"strings"
 
 	"llmjudge/cmd/judge/internal/spool"
+	"llmjudge/drivers"
 )
 
 // A Report is any number of entries, and their totals. The zero value is ready to use, and must be closed.
 type Report struct {
 	Summary Summary
-	Gaps    []string // places where a record may be missing
-	Rates   *Rates   // nil unless the runs of each assertion are counted together
-	Changes *Changes // nil without a baseline
+	Gaps    []string         // places where a record may be missing
+	Rates   *Rates           // nil unless the runs of each assertion are counted together
+	Embed   *drivers.Secrets // set to put subjects into the HTML page, with these masked
+	Changes *Changes         // nil without a baseline
 
 	entries spool.List[Entry]
 	ranks   []uint8

@@ -43,22 +43,22 @@ func (r Runs) String() string {
 func (e Entry) subjectName() string { return filepath.Base(lastingPath(e.Subject.Path)) }
 
 // content is what an older record can be known by: its suite was not stored, and its name may not have been distinct.
-func (e Entry) content() hash {
+func (e Entry) content() Hash {
 	if e.Subject.Path == "" {
-		return hashOf("content", e.Criterion, e.Subject.SHA256)
+		return HashOf("content", e.Criterion, e.Subject.SHA256)
 	}
-	return hashOf("content", e.Criterion, e.subjectName())
+	return HashOf("content", e.Criterion, e.subjectName())
 }
 
-// assertion is the same for all the runs of one assertion.
-func (e Entry) assertion() hash {
+// Assertion is the same for all the runs of one assertion.
+func (e Entry) Assertion() Hash {
 	switch {
 	case e.Name == "":
-		return hashOf("script", e.Criterion, e.subjectName(), e.Folder)
+		return HashOf("script", e.Criterion, e.subjectName(), e.Folder)
 	case e.Suite == "":
-		return hashOf("older", e.Name, fmt.Sprint(e.content()))
+		return HashOf("older", e.Name, fmt.Sprint(e.content()))
 	}
-	return hashOf("suite", e.Suite, e.Name)
+	return HashOf("suite", e.Suite, e.Name)
 }
 
 // label names an assertion, on one line.
@@ -78,13 +78,13 @@ type group struct {
 	first int // of its entries
 }
 
-func (r *Report) groups() (groups []group, places map[hash]int) {
-	places = make(map[hash]int)
+func (r *Report) groups() (groups []group, places map[Hash]int) {
+	places = make(map[Hash]int)
 	for i, e := range r.All() {
 		if e.Status == NotRun { // a mark, which is a gap of the whole report
 			continue
 		}
-		key := e.assertion()
+		key := e.Assertion()
 		if _, known := places[key]; !known {
 			places[key], groups = len(groups), append(groups, group{first: i})
 		}

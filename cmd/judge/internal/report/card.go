@@ -1,0 +1,152 @@
+package report
+
+import (
+	"cmp"
+	"encoding/base64"
+	"fmt"
+	"html"
+	"strings"
+
+	"llmjudge/compat/record"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+// The static report and the live page are both made of the fragments in this file, so there is one place that escapes.
+
+func escapeHTML(s string) string { return html.EscapeString(text.Line(s)) }
+
+// Heading is the content of an entry's <summary>. shift may be empty.
+func Heading(e Entry, shift Shift) string {
+	var out strings.Builder
+	fmt.Fprintf(&out, `<span class="status">%s</span><span class="title">%s`, e.Status, escapeHTML(e.Title()))
+	if shift != "" {
+		fmt.Fprintf(&out, ` <span class="tag" data-shift="%s">%[1]s</span>`, shift)
+	}
+	place := e.place()
+	if e.Status != Running && e.Status != NotRun {
+		place = e.Outcome() + " · " + place
+	}
+	fmt.Fprintf(&out, `</span><span class="facts">%s</span>`, escapeHTML(text.Excerpt(place, 300)))
+	return out.String()
+}
+
+// Totals is the summary.
+func Totals(s Summary) string {
+	out := &strings.Builder{}
+	lines := s.Lines(passedUnjudged)
+	fmt.Fprintf(out, "<h1>%s</h1>\n<ul class=\"totals\">", lines[0])
+	for _, line := range lines[1:] {
+		fmt.Fprintf(out, "<li>%s</li>", escapeHTML(line))
+	}
+	out.WriteString("</ul>\n")
+	return out.String()
+}
+
+// Body is what an open entry shows above its subject.
+func Body(e Entry) string {
+	var out strings.Builder
+	out.WriteString("<dl>")
+	row := func(label string, lines ...string) {
+		if len(lines) > 0 && lines[0] != "" {
+			var shown []string
+			for _, line := range lines {
+				shown = append(shown, escapeHTML(text.Excerpt(line, 5000)))
+			}
+			fmt.Fprintf(&out, "<dt>%s</dt><dd>%s</dd>\n", label, strings.Join(shown, "\n"))
+		}
+	}
+	if e.Criterion != e.Title() {
+		row("Criterion", text.Lines(e.Criterion)...)
+	}
+	if len(e.Votes) == 0 || e.Cached {
+		row("Reason", text.Lines(e.Reason)...)
+	}
+	row("Cause", e.Cause)
+	row("Evidence", e.Quotes()...)
+	if len(e.Votes) > 0 {
+		out.WriteString(`<dt>Votes</dt><dd>`)
+		for _, vote := range e.Votes {
+			fmt.Fprintf(&out, `<p><b class="vote" data-verdict="%s">%[1]s %.2f</b> %s <span class="facts">%s</span></p>`, escapeHTML(string(vote.Verdict)),
+				vote.Confidence, escapeHTML(cmp.Or(vote.Reason, vote.Cause)), escapeHTML(cmp.Or(vote.AnsweredBy, vote.Model)))
+		}
+		out.WriteString("</dd>\n")
+	}
+	row("Left out", e.LeftOut...)
+	if e.Status != Running && e.Status != NotRun {
+		row("Cost", fmt.Sprintf("%d calls, %d tokens%s, %d ms · %s (%s) · %s", e.Calls, e.Tokens.Input+e.Tokens.Output,
+			Summary{CostUSD: e.CostUSD}.Dollars(), e.DurationMS, e.Model, e.Backend, e.Time.Format("2006-01-02 15:04:05 UTC")))
+	}
+	return out.String() + "</dl>\n"
+}
+
+// SubjectFiles lists the files that were judged.
+func (e Entry) SubjectFiles() []record.File {
+	if len(e.Files) > 0 {
+		return e.Files
+	}
+	return []record.File{e.Subject}
+}
+
+// A Showing says how the files of a subject get to a page.
+type Showing struct {
+	Open    func(record.File) ([]byte, error)
+	Link    func(n int) string // to the nth file; nil puts images into the page itself
+	Secrets *drivers.Secrets
+}
+
+// Subject shows an entry's files by name: text with its evidence marked, and images as images.
+func (s Showing) Subject(e Entry) string {
+	const mostBytes = 4 * text.MiB
+	var out strings.Builder
+	files := e.SubjectFiles()
+	for n, file := range files {
+		var quotes []record.Evidence
+		for _, found := range e.Evidence {
+			if found.Path == file.Path && found.Line > 0 {
+				quotes = append(quotes, found)
+			}
+		}
+		open := map[bool]string{true: " open"}[len(files) <= 3 || len(quotes) > 0]
+		fmt.Fprintf(&out, `<details class="file"%s><summary>%s</summary>`, open, escapeHTML(cmp.Or(file.Path, "the subject")))
+		link := ""
+		if s.Link != nil {
+			link = html.EscapeString(s.Link(n))
+		}
+		if out.Len() > mostBytes && len(quotes) == 0 {
+			writeNote(&out, "Not shown, since the files above fill the page.", link)
+		} else {
+			s.writeFile(&out, file, quotes, link)
+		}
+		out.WriteString("</details>\n")
+	}
+	return out.String()
+}
+
+func writeNote(out *strings.Builder, note, link string) {
+	if fmt.Fprintf(out, `<p class="note">%s`, escapeHTML(note)); link != "" {
+		fmt.Fprintf(out, ` <a href="%s" target="_blank" rel="noreferrer">Open the file</a>`, link)
+	}
+	out.WriteString("</p>")
+}
+
+func (s Showing) writeFile(out *strings.Builder, file record.File, quotes []record.Evidence, link string) {
+	data, err := s.Open(file)
+	switch mediaType, kind := text.MediaType(data), text.Binary(data); {
+	case err != nil:
+		writeNote(out, "This cannot be shown: "+err.Error()+".", "")
+	case strings.HasPrefix(mediaType, "image/"):
+		if link == "" {
+			link = "data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data)
+		}
+		fmt.Fprintf(out, `<img src="%s" alt="%s">`, link, escapeHTML(file.Path))
+	case kind != "":
+		writeNote(out, "This is "+kind+", which the page does not show.", link)
+	case len(data) == 0:
+		writeNote(out, "It is empty.", "")
+	default:
+		if note := writeListing(out, record.Masked(data, s.Secrets), quotes); note != "" {
+			writeNote(out, note, link)
+		}
+	}
+}
