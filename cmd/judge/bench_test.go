@@ -121,6 +121,14 @@ func BenchmarkCall(b *testing.B) {
 	}
 }
 
+// peakOf is the most memory that a process has held, in KiB, or 0 if it has ended.
+func peakOf(cmd *exec.Cmd) (kiB int) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+	_, line, _ := strings.Cut(string(status), "VmHWM:")
+	_, _ = fmt.Sscan(line, &kiB)
+	return kiB
+}
+
 // command times the binary, and reports its peak memory where /proc shows it.
 func (w bench) command(args ...string) {
 	var times []time.Duration
@@ -137,10 +145,8 @@ func (w bench) command(args ...string) {
 		go func() {
 			defer close(watched)
 			for ; ; time.Sleep(time.Millisecond + time.Since(start)/50) {
-				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
-				_, line, _ := strings.Cut(string(status), "VmHWM:")
-				var kiB int
-				if _, err := fmt.Sscan(line, &kiB); err != nil {
+				kiB := peakOf(cmd)
+				if kiB == 0 {
 					return
 				}
 				peakKiB = max(peakKiB, kiB)

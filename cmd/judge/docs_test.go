@@ -90,12 +90,12 @@ func TestDocsExamples(t *testing.T) {
 }
 
 func TestDocsLinks(t *testing.T) {
-	texts := pages(t)
-	for path, page := range texts {
+	for path, page := range pages(t) {
 		for _, found := range link.FindAllStringSubmatch(page, -1) {
 			target, exists := page, true
 			if found[1] != "" {
-				target, exists = texts[filepath.Join(filepath.Dir(path), found[1])]
+				data, err := os.ReadFile(filepath.Join(filepath.Dir(path), found[1]))
+				target, exists = string(data), err == nil
 			}
 			hasAnchor := found[2] == ""
 			for _, title := range heading.FindAllStringSubmatch(target, -1) {

@@ -2,10 +2,7 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -95,30 +92,9 @@ func (a *app) exec(s config.Settings, o broker.Options, args []string) error {
 		return err
 	}
 
-	child := exec.Command(args[0], args[1:]...)
-	child.Env, child.Stdin, child.Stdout, child.Stderr = b.Environ(), a.stdin, drivers.Unmasked(a.host.Stdout), drivers.Unmasked(a.host.Stderr)
-	if err := child.Start(); err != nil {
-		b.Close()
-		if a.status = 126; errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
-			a.status = 127
-		}
-		return fmt.Errorf("cannot run %s: %w", args[0], errors.Unwrap(err))
+	killedBy, _, err := a.runChild(args, withoutViewToken(b.Environ()), signals)
+	if b.Close(); killedBy == syscall.SIGINT {
+		dieOf(syscall.SIGINT)
 	}
-	go func() {
-		for sig := range signals {
-			if !sentByTerminal(sig) {
-				_ = child.Process.Signal(sig) // it may just have ended
-			}
-		}
-	}()
-	_ = child.Wait() // its state says how it ended
-	b.Close()
-
-	a.status = child.ProcessState.ExitCode()
-	if status, ok := child.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
-		if a.status = 128 + int(status.Signal()); status.Signal() == syscall.SIGINT {
-			dieOf(syscall.SIGINT)
-		}
-	}
-	return nil
+	return err
 }

@@ -44,7 +44,7 @@ into an exit status. It is a drop-in replacement for the bash library llm_judge.
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	root.AddCommand(
 		a.shimCommand(), a.envCommand(), a.runCommand(), a.checkCommand(), a.preflightCommand(), a.callCommand(), a.configCommand(),
-		a.doctorCommand(), a.testCommand(), a.reportCommand(), a.cacheCommand(), a.execCommand(), a.versionCommand(),
+		a.doctorCommand(), a.testCommand(), a.reportCommand(), a.viewCommand(), a.openCommand(), a.cacheCommand(), a.execCommand(), a.versionCommand(),
 	)
 	return root
 }

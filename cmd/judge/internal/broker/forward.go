@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"llmjudge/cmd/judge/internal/view"
 	"llmjudge/drivers"
 )
 
@@ -33,7 +34,10 @@ func (b *Broker) forward(w http.ResponseWriter, r *http.Request, route *route, b
 	defer watchdog.Stop()
 
 	proxy := httputil.ReverseProxy{
-		Rewrite: func(pr *httputil.ProxyRequest) { route.aim(pr.Out, body) },
+		Rewrite: func(pr *httputil.ProxyRequest) {
+			b.dropViewSecrets(pr.Out)
+			route.aim(pr.Out, body)
+		},
 		Transport: roundTripper(func(out *http.Request) (*http.Response, error) {
 			// The proxy's own context would pass 1xx responses on, unmasked.
 			resp, err := route.send(out.WithContext(ctx))
@@ -56,6 +60,21 @@ func (b *Broker) forward(w http.ResponseWriter, r *http.Request, route *route, b
 	}
 	defer settle(false) // in case the proxy never sent it
 	proxy.ServeHTTP(w, r.WithContext(ctx))
+}
+
+// dropViewSecrets keeps the sign-in of `judge view` from a provider. Its cookie is sent to every port of 127.0.0.1.
+func (b *Broker) dropViewSecrets(out *http.Request) {
+	cookies, root := out.Cookies(), b.host.Env[view.RootVariable]
+	for name, values := range out.Header {
+		if name == "Cookie" || name == view.RootHeader || name == view.BootstrapHeader || root != "" && strings.Contains(strings.Join(values, " "), root) {
+			out.Header.Del(name)
+		}
+	}
+	for _, cookie := range cookies {
+		if cookie.Name != view.CookieName {
+			out.AddCookie(cookie)
+		}
+	}
 }
 
 type roundTripper func(*http.Request) (*http.Response, error)

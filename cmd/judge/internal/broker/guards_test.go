@@ -32,6 +32,15 @@ func TestCookiesStayOutside(t *testing.T) {
 	}
 }
 
+func TestThePagesSignInReachesNoProvider(t *testing.T) {
+	seen := make(chan string, 1)
+	r := newRig(t, func(_ http.ResponseWriter, req *http.Request) { seen <- fmt.Sprint(req.Header) }, "E2E_JUDGE_VIEW_TOKEN=page-root")
+	r.raw(request("POST /v1/messages", "X-Api-Key: $AGENT\nCookie: judge_s=page-cookie; other=kept\nX-Judge-Auth: page-other\nX-Judge-Bootstrap: page-link\nX-Any: a page-root"))
+	if got := <-seen; strings.Contains(got, "page-") || !strings.Contains(got, "Cookie:[other=kept]") {
+		t.Errorf("the upstream got %s", got)
+	}
+}
+
 func TestPlainKeyIsMaskedInAnError(t *testing.T) {
 	r := newRig(t, func(w http.ResponseWriter, _ *http.Request) {
 		http.Error(w, "bad key sesame", http.StatusUnauthorized)

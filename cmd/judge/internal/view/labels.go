@@ -1,0 +1,183 @@
+package view
+
+import (
+	"bytes"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gofrs/flock"
+	"github.com/tidwall/gjson"
+
+	"llmjudge/cmd/judge/internal/report"
+	"llmjudge/compat/record"
+	"llmjudge/config/text"
+	"llmjudge/drivers"
+)
+
+var errNoLabels = errors.New("to say whether the judge is right, start judge view with --labels FILE")
+
+// labels is a JSON Lines suite of the cases that the user has labelled.
+type labels struct {
+	path    string
+	secrets *drivers.Secrets
+	mu      sync.Mutex
+}
+
+// A labelled is one line of it.
+type labelled struct {
+	Name         string   `json:"name"`
+	Criterion    string   `json:"criterion,omitempty"`
+	Criteria     []string `json:"criteria,omitempty"`
+	Expect       string   `json:"expect"`
+	Prompt       string   `json:"prompt,omitempty"`
+	Reference    string   `json:"reference,omitempty"`
+	Subject      *string  `json:"subject,omitempty"`
+	SubjectFile  string   `json:"subject_file,omitempty"`
+	SubjectFiles []string `json:"subject_files,omitempty"`
+}
+
+// caseID is the same for the same question about the same bytes. It ends the name of the case, which is how a second label finds the first.
+func caseID(e report.Entry) string {
+	return fmt.Sprintf("%016x", report.HashOf(e.Criterion, e.Prompt.SHA256, e.Reference.SHA256, e.Subject.SHA256))
+}
+
+func isOf(id string) func(line []byte) bool {
+	return func(line []byte) bool { return strings.HasSuffix(gjson.GetBytes(line, "name").Str, "["+id+"]") }
+}
+
+// read refuses a file that a label would damage.
+func (l *labels) read() ([][]byte, error) {
+	if l.path == "" {
+		return nil, nil
+	}
+	if extension := strings.ToLower(filepath.Ext(l.path)); slices.Contains([]string{".toml", ".csv", ".tsv", ".yaml", ".yml"}, extension) || filepath.Base(l.path) == record.FileName {
+		return nil, fmt.Errorf("--labels is %s, which `judge test` would not read as a JSON Lines suite; name a file such as labels.jsonl", l.path)
+	}
+	data, err := text.ReadFile(l.path, 256*text.MiB)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot read the labels in %s: %w", l.path, err)
+	}
+	var lines [][]byte
+	for line := range strings.Lines(text.Document(data)) {
+		if line = strings.TrimSpace(line); line != "" && (line[0] != '{' || !json.Valid([]byte(line))) {
+			return nil, fmt.Errorf("%s:%d: not JSON Lines, so labels cannot be added to it; mend it, or name another file", l.path, len(lines)+1)
+		}
+		lines = append(lines, []byte(line))
+	}
+	return lines, nil
+}
+
+func (l *labels) of(e report.Entry) drivers.Verdict {
+	lines, _ := l.read() // setting a label says what is wrong
+	if i := slices.IndexFunc(lines, isOf(caseID(e))); i >= 0 {
+		return drivers.Verdict(strings.ToUpper(gjson.GetBytes(lines[i], "expect").Str))
+	}
+	return ""
+}
+
+func (l *labels) set(e report.Entry, expect drivers.Verdict) error {
+	if l.path == "" {
+		return errNoLabels
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	c, err := l.caseOf(e)
+	if err != nil {
+		return err
+	}
+	c.Expect = strings.ToLower(string(expect))
+	var line bytes.Buffer
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(c) // it holds only text
+
+	if err := os.MkdirAll(filepath.Dir(l.path), 0o777); err != nil {
+		return err
+	}
+	// Another server may label into the same file. Where a folder cannot be locked, the later label wins.
+	if lock := flock.New(filepath.Dir(l.path), flock.SetFlag(os.O_RDONLY)); lock.Lock() == nil {
+		defer lock.Close()
+	}
+	lines, err := l.read()
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(lines, isOf(caseID(e)))
+	if i < 0 {
+		i, lines = len(lines), append(lines, nil)
+	}
+	lines[i] = bytes.TrimSpace(l.secrets.MaskJSON(line.Bytes()))
+	return replace(l.path, append(bytes.Join(lines, []byte("\n")), '\n'))
+}
+
+// replace keeps the mode of a file that is there, and writes through a link to it.
+func replace(path string, data []byte) error {
+	mode := fs.FileMode(0o600)
+	if info, err := os.Stat(path); err == nil {
+		mode, path = info.Mode().Perm(), report.Identity(path)
+	}
+	temp := path + "." + rand.Text()
+	defer os.Remove(temp)
+	if err := os.WriteFile(temp, data, mode); err != nil {
+		return err
+	}
+	return os.Rename(temp, path)
+}
+
+// caseOf puts one short text into the case, and copies anything else beside the suite, so that it needs no report folder.
+func (l *labels) caseOf(e report.Entry) (c labelled, err error) {
+	const longestInline = 64 << 10
+	open := func(shelf record.Shelf, role string, f record.File) []byte {
+		data, openErr := shelf.Open(e.Source, f)
+		if openErr != nil && err == nil {
+			err = fmt.Errorf("the case needs its %s %s, but %w", role, f.Path, openErr)
+		}
+		return record.Masked(data, l.secrets)
+	}
+	c = labelled{Name: text.Excerpt(e.Title(), 200) + " [" + caseID(e) + "]", Criterion: e.Criterion}
+	if e.Prompt.SHA256 != "" {
+		c.Prompt = text.Decode(open(record.Prompts, "prompt", e.Prompt))
+	}
+	if e.Reference.SHA256 != "" {
+		c.Reference = text.Decode(open(record.Prompts, "reference", e.Reference))
+	}
+	isCheck := len(e.Files) > 0
+	if isCheck {
+		c.Criterion, c.Criteria = "", []string{e.Criterion}
+	}
+	for _, f := range e.SubjectFiles() {
+		data := open(record.Subjects, "subject", f)
+		if err != nil {
+			return c, err
+		}
+		if (!isCheck || f.Path == "") && len(data) <= longestInline && text.Binary(data) == "" {
+			c.Subject = new(text.Decode(data))
+			break
+		}
+		// The record may be forged, so its path cannot lead out of the folder.
+		name := filepath.Join(filepath.Base(l.path)+".files", caseID(e), filepath.Clean("/"+f.Path))
+		if filepath.Clean("/"+f.Path) == "/" {
+			name = filepath.Join(name, "subject")
+		}
+		path := filepath.Join(filepath.Dir(l.path), name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), replace(path, data)); err != nil {
+			return c, err
+		}
+		if !isCheck {
+			c.SubjectFile = filepath.ToSlash(name)
+			break
+		}
+		c.SubjectFiles = append(c.SubjectFiles, filepath.ToSlash(name))
+	}
+	return c, nil
+}

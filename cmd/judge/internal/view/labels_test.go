@@ -1,0 +1,60 @@
+package view
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tidwall/gjson"
+
+	"llmjudge/compat/record"
+)
+
+func (s site) label(id, expect string) reply {
+	return s.ask("POST", "/_api/labels", fmt.Sprintf(`{"id": %q, "expect": %q}`, id, expect), asRoot)
+}
+
+func TestASecondLabelReplacesTheFirstAndNoOtherLine(t *testing.T) {
+	const own = `{"name": "mine",  "criterion": "c", "subject": "s"}`
+	path := filepath.Join(t.TempDir(), "labels.jsonl")
+	write(path, own)
+	s := start(t, Options{Labels: path})
+	id := s.only(s.keep("a.txt", "Go away."))
+	for _, expect := range []string{"PASS", "FAIL"} {
+		s.label(id, expect)
+		lines := strings.Split(string(must(os.ReadFile(path))), "\n")
+		if len(lines) != 3 || lines[0] != own || gjson.Get(lines[1], "[subject,expect]").Raw != `["Go away.","`+strings.ToLower(expect)+`"]` {
+			t.Errorf("the suite is %q", lines)
+		}
+		if got := gjson.Get(s.get("/_api/records/"+id).body, "label").Str; got != expect {
+			t.Errorf("the page has the label %q", got)
+		}
+	}
+	if got := s.label(id, "UNCERTAIN"); got.status != 400 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestALabelCopiesFilesOnlyBesideItsSuite(t *testing.T) {
+	dir := t.TempDir()
+	s := start(t, Options{Labels: dir + "/set/labels.jsonl"})
+	r := s.keep("../../../escaped", "one")
+	r.Files = []record.File{r.Subject}
+	s.label(s.only(r), "PASS")
+	name := gjson.GetBytes(must(os.ReadFile(s.Labels)), "subject_files.0").Str
+	if !strings.HasPrefix(name, "labels.jsonl.files/") || string(must(os.ReadFile(dir+"/set/"+name))) != "one" {
+		t.Errorf("the copy is %q", name)
+	}
+}
+
+func TestLabelsDamageNoOtherKindOfFile(t *testing.T) {
+	dir := t.TempDir()
+	write(dir+"/notes.txt", "{}\nnotes\n")
+	for name, want := range map[string]string{"notes.txt": "notes.txt:2: not JSON Lines", "suite.toml": "would not read", "judge.jsonl": "would not read"} {
+		if _, err := (&labels{path: dir + "/" + name}).read(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
