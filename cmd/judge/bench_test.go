@@ -2,8 +2,10 @@ package main
 
 import (
 	"bufio"
+	"encoding/pem"
 	"flag"
 	"fmt"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -20,6 +22,8 @@ var (
 	benchBinary = flag.String("binary", "", "the judge binary to time; scripts/bench builds one")
 	baseline    = flag.String("baseline", "", "a folder with a copy of the original library to time beside it")
 )
+
+const benchSettings = `{"judge":{"endpoint":"%s/v1/messages","max_calls":100000000}}`
 
 // A bench is a scratch folder with a provider, and a bare environment that leads to both.
 type bench struct {
@@ -41,7 +45,7 @@ func newBench(b *testing.B, delay float64) bench {
 		"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8", "E2E_REPORT_DIR=" + dir,
 		"E2E_JUDGE_BIN=" + *benchBinary, "ANTHROPIC_JUDGE_API_KEY=bench-key",
 	}, provider}
-	w.write("effective.json", fmt.Sprintf(`{"judge":{"endpoint":"%s/v1/messages","max_calls":100000000}}`, provider.URL))
+	w.write("effective.json", fmt.Sprintf(benchSettings, provider.URL))
 	w.write("prompt.txt", "Greet the customer.\n")
 	w.write("subject.txt", "Hello, and welcome.\n")
 	w.write("llm_judge.sh", compat.Shim())
@@ -52,6 +56,22 @@ func (w bench) write(name, content string) {
 	if err := os.WriteFile(filepath.Join(w.dir, name), []byte(content), 0o666); err != nil {
 		w.Fatal(err)
 	}
+}
+
+// overHTTPS puts the provider behind TLS, with its certificate last in a copy of the system's bundle.
+func (w bench) overHTTPS() bench {
+	system, err := os.ReadFile("/etc/ssl/certs/ca-certificates.crt")
+	if err != nil {
+		w.Skip(err)
+	}
+	server := httptest.NewUnstartedServer(w.provider)
+	server.EnableHTTP2 = true
+	server.StartTLS()
+	w.Cleanup(server.Close)
+	w.write("bundle.pem", string(system)+string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})))
+	w.write("effective.json", fmt.Sprintf(benchSettings, server.URL))
+	w.environ = append(w.environ, "SSL_CERT_FILE="+w.dir+"/bundle.pem")
+	return w
 }
 
 // shell keeps a bash with the library sourced, and returns a function that times one run of call in it.
@@ -96,13 +116,17 @@ func BenchmarkCall(b *testing.B) {
 		name, call, want string
 		delay            float64
 	}{
+		{"https_instant_server", judgment, verdict, 0},
+		{"https_300ms_server", judgment, verdict, 0.3},
 		{"load_config", "_llm_judge_load_config", "JUDGE_MAX_TOKENS=256", 0},
 		{"mocked", "E2E_JUDGE_MOCK=1 E2E_JUDGE_MOCK_RESPONSE='VERDICT=PASS CONF=0.90' " + judgment, verdict, 0},
-		{"instant_server", judgment, verdict, 0},
-		{"300ms_server", judgment, verdict, 0.3},
+		{"http_instant_server", judgment, verdict, 0},
 	} {
 		b.Run(tc.name, func(b *testing.B) {
 			w := newBench(b, tc.delay)
+			if strings.HasPrefix(tc.name, "https") {
+				w = w.overHTTPS()
+			}
 			ours, theirs := w.shell(w.dir, tc.call, tc.want), func() time.Duration { return 0 }
 			if *baseline != "" {
 				theirs = w.shell(*baseline, tc.call, tc.want)

@@ -4,9 +4,6 @@ package transport
 
 import (
 	"context"
-	"crypto/tls"
-	"crypto/x509"
-	"fmt"
 	"net"
 	"net/http"
 	"net/url"
@@ -15,7 +12,6 @@ import (
 
 	"llmjudge/config"
 	"llmjudge/config/text"
-	"llmjudge/drivers/internal/cause"
 )
 
 const (
@@ -27,24 +23,10 @@ const (
 // variables that curl reads. It loads nothing until a request needs it.
 func New(environ []string) http.RoundTripper {
 	exported := sync.OnceValue(func() config.Env { return config.ParseEnv(environ) })
-	return byScheme{
-		plain: sync.OnceValue(func() *http.Transport { return proxied(exported()) }),
-		secure: sync.OnceValues(func() (*http.Transport, error) {
-			t := proxied(exported())
-			bundle := exported()["CURL_CA_BUNDLE"]
-			if bundle == "" {
-				return t, nil
-			}
-			certificates, err := text.ReadFile(bundle, 16*text.MiB)
-			if err != nil {
-				return nil, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("cannot read CURL_CA_BUNDLE (%s): %w; name a PEM file, or unset it", bundle, err)}
-			}
-			t.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool()}
-			if !t.TLSClientConfig.RootCAs.AppendCertsFromPEM(certificates) {
-				return nil, &cause.Error{Kind: cause.Setup, Err: fmt.Errorf("CURL_CA_BUNDLE (%s) holds no certificate; name a PEM file, or unset it", bundle)}
-			}
-			return t, nil
-		}),
+	return &byHost{
+		plain:  sync.OnceValue(func() *http.Transport { return proxied(exported()) }),
+		secure: make(map[string]*http.Transport),
+		roots:  sync.OnceValues(func() (*roots, error) { return loadRoots(exported()["CURL_CA_BUNDLE"]) }),
 	}
 }
 
@@ -64,19 +46,38 @@ func Client(t http.RoundTripper) *http.Client {
 	}
 }
 
-type byScheme struct {
-	plain  func() *http.Transport
-	secure func() (*http.Transport, error)
+// byHost has a transport for each https host, since the check of a certificate must know whose it should be.
+type byHost struct {
+	plain func() *http.Transport
+	roots func() (*roots, error)
+
+	mu     sync.Mutex
+	secure map[string]*http.Transport
 }
 
-func (s byScheme) pick(u *url.URL) (*http.Transport, error) {
+func (s *byHost) pick(u *url.URL) (*http.Transport, error) {
 	if u.Scheme != "https" {
 		return s.plain(), nil
 	}
-	return s.secure()
+	roots, err := s.roots()
+	if err != nil {
+		return nil, err
+	}
+	host := u.Hostname()
+	if proxy, _ := s.plain().Proxy(&http.Request{URL: u}); proxy != nil && proxy.Scheme == "https" {
+		host = "" // one configuration must then verify the proxy too
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.secure[host] == nil {
+		t := base()
+		t.Proxy, t.TLSClientConfig = s.plain().Proxy, roots.config(host)
+		s.secure[host] = t
+	}
+	return s.secure[host], nil
 }
 
-func (s byScheme) RoundTrip(req *http.Request) (*http.Response, error) {
+func (s *byHost) RoundTrip(req *http.Request) (*http.Response, error) {
 	t, err := s.pick(req.URL)
 	if err != nil {
 		return nil, err
@@ -86,7 +87,7 @@ func (s byScheme) RoundTrip(req *http.Request) (*http.Response, error) {
 
 // Check returns the error of a bad variable that a request for u would meet, and sends nothing.
 func Check(through http.RoundTripper, u *url.URL) error {
-	s, readsVariables := through.(byScheme)
+	s, readsVariables := through.(*byHost)
 	if !readsVariables {
 		return nil
 	}

@@ -65,7 +65,7 @@ func TestChoiceOfProxy(t *testing.T) {
 		{"http_proxy=%", "http://127.0.0.1:1", "<nil>"},
 	} {
 		req, _ := http.NewRequest(http.MethodPost, tc.target, nil)
-		got, err := New(strings.Fields(tc.environ)).(byScheme).plain().Proxy(req)
+		got, err := New(strings.Fields(tc.environ)).(*byHost).plain().Proxy(req)
 		if err != nil || fmt.Sprint(got) != tc.want {
 			t.Errorf("%+v: got %v, %v", tc, got, err)
 		}
