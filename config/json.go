@@ -6,13 +6,19 @@ import (
 	"fmt"
 
 	"github.com/tidwall/gjson"
+
+	"llmjudge/config/text"
 )
 
 // ParseJSON reads one JSON value that starts on the given line of file.
 func ParseJSON(file string, line int, src string) (*Node, error) {
 	lines := &lineCounter{src: src, line: line}
+	data := []byte(src)
+	if err := text.CheckJSON(data); err != nil {
+		return nil, fmt.Errorf("%s:%d: %w", file, line, err)
+	}
 	// gjson accepts broken text without a word, so the standard library checks it first.
-	if data := []byte(src); !json.Valid(data) {
+	if !json.Valid(data) {
 		err := json.Unmarshal(data, new(json.RawMessage))
 		if syntaxErr, ok := errors.AsType[*json.SyntaxError](err); ok {
 			line = lines.at(int(syntaxErr.Offset) - 1)

@@ -15,6 +15,9 @@ func ParseTOML(file, src string) (*Node, error) {
 	// Git on Windows rewrites line ends, which must not change a multi-line string.
 	src = strings.ReplaceAll(src, "\r\n", "\n")
 	data := []byte(src)
+	if _, err := (&TOMLTally{File: file}).Write(data); err != nil {
+		return nil, err
+	}
 	// The decoder forgets order, spelling and lines; the parser under it has all three.
 	b := tomlBuilder{file: file, lines: lineCounter{src: src, line: 1}}
 	root := b.node(Table)

@@ -30,9 +30,9 @@ func Read(path string) iter.Seq2[Line, error] {
 			return
 		}
 		defer file.Close()
-		lines := bufio.NewScanner(text.Stream(file))
-		lines.Buffer(nil, MaxLine)
-		for number := 1; lines.Scan(); number++ {
+		lines := text.JSONLines(text.Stream(file), MaxLine)
+		number := 1
+		for ; lines.Scan(); number++ {
 			if len(bytes.TrimSpace(lines.Bytes())) == 0 {
 				continue
 			}
@@ -44,7 +44,7 @@ func Read(path string) iter.Seq2[Line, error] {
 		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
 			yield(Line{}, fmt.Errorf("a line is longer than the limit of %d MiB", MaxLine/text.MiB))
 		} else if err != nil {
-			yield(Line{}, err)
+			yield(Line{}, fmt.Errorf("line %d: %w", number, err))
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"llmjudge/config/text"
 	"llmjudge/drivers"
 )
 
@@ -145,7 +146,10 @@ var ErrNewer = errors.New("the record is of a newer version; upgrade judge")
 // Parse reads one line of judge.jsonl.
 func Parse(line []byte) (Record, error) {
 	var r Record
-	err := json.Unmarshal(line, &r)
+	err := text.CheckJSON(line)
+	if err == nil {
+		err = json.Unmarshal(line, &r)
+	}
 	switch {
 	case r.Version > Version:
 		return r, ErrNewer

@@ -119,8 +119,11 @@ func (s *Sender) try(req *http.Request) (Response, error) {
 	return Response{body, resp.Header}, nil
 }
 
-// IsJSON guards gjson, which reads broken text without a word and has no limit on nesting.
-func IsJSON(body string) bool { return json.Valid([]byte(body)) }
+// IsJSON guards gjson, which reads broken text without a word and has no limit on nesting or on values.
+func IsJSON(body string) bool {
+	data := []byte(body)
+	return text.CheckJSON(data) == nil && json.Valid(data)
+}
 
 // WithoutURL drops the URL that net/http quotes in its errors, since it may hold a key.
 func WithoutURL(err error) error {

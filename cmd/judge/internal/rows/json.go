@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"llmjudge/config"
+	"llmjudge/config/text"
 )
 
 func (f *File) parse(data []byte, line int) (*config.Node, error) {
@@ -20,8 +21,7 @@ func (f *File) parse(data []byte, line int) (*config.Node, error) {
 }
 
 func (f *File) eachOfLines(visit func(*config.Node) error) error {
-	lines := bufio.NewScanner(f.in)
-	lines.Buffer(nil, maxRow)
+	lines := text.JSONLines(f.in, maxRow)
 	number := 1
 	for ; lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
@@ -42,7 +42,7 @@ func (f *File) eachOfLines(visit func(*config.Node) error) error {
 	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
 		return fmt.Errorf("%s:%d: %w", f.Name, number, errLongRow)
 	} else if err != nil {
-		return fmt.Errorf("cannot read %s: %w", f.Name, err)
+		return fmt.Errorf("%s:%d: %w", f.Name, number, err)
 	}
 	return nil
 }
@@ -72,7 +72,9 @@ func (f *File) eachOfArray(visit func(*config.Node) error) error {
 	if err == nil {
 		_, err = decoder.Token()
 	}
-	if err != nil {
+	if errors.Is(err, errLongRow) || errors.Is(err, text.ErrManyValues) {
+		return fmt.Errorf("%s:%d: %w", f.Name, in.line, err)
+	} else if err != nil {
 		return fmt.Errorf("%s:%d: the JSON array is damaged or cut short after this line: %w", f.Name, in.line, err)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {

@@ -69,10 +69,12 @@ func (f *File) decode(data []byte, line int) (string, error) {
 	return text.Decode(data), nil
 }
 
-// Text returns all of the file, which may be at most limit bytes.
-func (f *File) Text(limit int) (string, error) {
-	data, err := text.Read(f.in, limit)
-	if err != nil {
+// TOML returns all of the file, which may be at most limit bytes.
+func (f *File) TOML(limit int) (string, error) {
+	data, err := text.Read(io.TeeReader(f.in, &config.TOMLTally{File: f.Name}), limit)
+	if errors.Is(err, text.ErrManyValues) {
+		return "", err
+	} else if err != nil {
 		return "", fmt.Errorf("cannot read %s: %w", f.Name, err)
 	}
 	return f.decode(data, 1)
@@ -138,6 +140,7 @@ type tape struct {
 	kept   []byte
 	offset int64 // of kept
 	line   int   // of kept
+	tally  text.Tally
 }
 
 var errLongRow = fmt.Errorf("a row is larger than the limit of %d MiB; look for a quotation mark that is not closed", maxRow/text.MiB)
@@ -146,7 +149,10 @@ func (t *tape) Read(p []byte) (int, error) {
 	if len(t.kept) > maxRow {
 		return 0, errLongRow
 	}
-	n, err := t.from.Read(p)
+	if err := t.tally.Check(t.kept); err != nil {
+		return 0, err
+	}
+	n, err := t.from.Read(p[:min(len(p), 16<<10)]) // so that kept is little more than one row
 	t.kept = append(t.kept, p[:n]...)
 	return n, err
 }
@@ -154,6 +160,7 @@ func (t *tape) Read(p []byte) (int, error) {
 // cut returns what lies between the last cut and offset.
 func (t *tape) cut(offset int64) []byte {
 	piece := t.kept[:offset-t.offset]
+	t.tally = text.Tally{Separator: t.tally.Separator}
 	t.kept, t.offset, t.line = t.kept[len(piece):], offset, t.line+bytes.Count(piece, []byte("\n"))
 	return piece
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"llmjudge/config"
+	"llmjudge/config/text"
 )
 
 const (
@@ -80,7 +81,7 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 
 func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) error {
 	l := f.findLayout(wanted)
-	in := &tape{from: f.in, line: 1}
+	in := &tape{from: f.in, line: 1, tally: text.Tally{Separator: byte(l.separator)}}
 	if first := strings.IndexAny(f.Head, "\r\n"); first >= 0 && f.Head[first] == '\r' && !strings.HasPrefix(f.Head[first:], "\r\n") {
 		in.from = returnsAsNewlines{f.in}
 	}
@@ -91,10 +92,13 @@ func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) erro
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
+		if errors.Is(err, errLongRow) || errors.Is(err, text.ErrManyValues) {
+			return fmt.Errorf("%s:%d: %w", f.Name, in.line, err)
+		}
 		line := in.line
 		written := in.cut(reader.InputOffset())
 		trimmed := bytes.TrimLeft(written, "\r\n")
-		if line += bytes.Count(written[:len(written)-len(trimmed)], []byte("\n")); line < l.line && !errors.Is(err, errLongRow) {
+		if line += bytes.Count(written[:len(written)-len(trimmed)], []byte("\n")); line < l.line {
 			continue
 		}
 		if header == nil && l.separator != '\t' && bytes.Contains(trimmed, []byte(string(l.separator)+" ")) {

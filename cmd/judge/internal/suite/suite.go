@@ -74,7 +74,7 @@ func (s *Suite) warn(warning string) {
 }
 
 func (s *Suite) readTOML(file *rows.File) error {
-	src, err := file.Text(maxTOMLSize)
+	src, err := file.TOML(maxTOMLSize)
 	if err != nil {
 		return err
 	}
