@@ -42,6 +42,7 @@ type Subject struct {
 	Files   []File
 	LeftOut []Omission
 	Notes   []string
+	IsRaw   bool // terminal escapes were left as they are
 }
 
 // A File is one file of a [Subject].
@@ -112,6 +113,7 @@ func (j *Judge) readCheck(ctx context.Context, c Check, outcomes []*Outcome) (*d
 	defer func() {
 		for _, o := range outcomes[1:] {
 			o.Prompt, o.Subject, o.Reference, o.Files, o.LeftOut = first.Prompt, first.Subject, first.Reference, first.Files, first.LeftOut
+			o.Raw, o.Base = first.Raw, first.Base
 		}
 	}()
 	list := &drivers.Checklist{Mock: first.Mocked}
@@ -129,7 +131,7 @@ func (j *Judge) readCheck(ctx context.Context, c Check, outcomes []*Outcome) (*d
 	}
 
 	subject, err := within(ctx, j.settings.Timeout, c.Load)
-	first.Notes = append(first.Notes, subject.Notes...)
+	first.Notes, first.Raw, first.Base = append(first.Notes, subject.Notes...), subject.IsRaw, c.Base
 	for _, left := range subject.LeftOut {
 		first.LeftOut = append(first.LeftOut, left.Path)
 		first.Warnings = append(first.Warnings, left.Path+" is left out: "+left.Why)

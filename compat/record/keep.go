@@ -35,10 +35,18 @@ func Masked(data []byte, secrets *drivers.Secrets) []byte {
 	if text.IsWide(data) {
 		content = text.Document(data)
 	}
-	if masked := secrets.Mask(content); masked != content {
-		return []byte(masked)
+	var masked []byte
+	for line := range strings.Lines(secrets.Mask(content)) {
+		// A colour may start in the middle of a secret, as grep's does.
+		if plain := text.WithoutEscapes(line); plain != line && secrets.Mask(plain) != plain {
+			line = secrets.Mask(plain)
+		}
+		masked = append(masked, line...)
 	}
-	return data
+	if string(masked) == content {
+		return data
+	}
+	return masked
 }
 
 // Keep stores a file, masked and private to the user.
@@ -65,7 +73,7 @@ func (s Shelf) Open(dir string, f File) ([]byte, error) {
 	if f.Path == "" || f.Path == "-" || strings.HasPrefix(f.Path, "/dev/") {
 		return nil, errors.New("it came from a pipe or from the suite itself, and was not kept; run with keep on")
 	}
-	why := errors.New("it is no longer at its path, and was not kept; run with keep on")
+	why := errors.New("it is not at its path, seen from here, and was not kept; start judge in the test's own folder, or run the test with keep on")
 	for _, path := range candidates(dir, f.Path) {
 		data, err := readRegular(func(flag int) (*os.File, error) { return os.OpenFile(path, flag, 0) })
 		if err == nil && fmt.Sprintf("%x", sha256.Sum256(data)) == f.SHA256 {

@@ -16,14 +16,19 @@ var (
 	ciCommand = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`##([A-Za-z]*\[)`) })
 )
 
+// WithoutEscapes removes a terminal's escape sequences.
+func WithoutEscapes(s string) string {
+	if !strings.Contains(s, "\x1b") {
+		return s
+	}
+	return escapeSequence().ReplaceAllString(s, "")
+}
+
 // Lines splits s at every kind of line break and drops the blank lines. No
 // line holds a control character, a direction override or an inline CI command.
 func Lines(s string) []string {
-	if strings.Contains(s, "\x1b") {
-		s = escapeSequence().ReplaceAllString(s, "")
-	}
 	var lines []string
-	for line := range strings.FieldsFuncSeq(s, isLineBreak) {
+	for line := range strings.FieldsFuncSeq(WithoutEscapes(s), isLineBreak) {
 		line = strings.TrimSpace(strings.Map(visible, line))
 		if strings.Contains(line, "##") {
 			line = ciCommand().ReplaceAllString(line, "## $1")

@@ -51,6 +51,7 @@ func TestWatchOpenLabelAndRestart(t *testing.T) {
 	r.until(`[...document.images].map((image) => image.naturalWidth)`, "40")
 	r.press("w")
 	r.until(`$("[aria-pressed=true]").textContent`, "The judge is wrong")
+	r.until(`$(".tag").textContent`, "labelled PASS")
 	if labels, _ := os.ReadFile(r.dir + "/labels.jsonl"); !strings.Contains(string(labels), `"expect":"pass"`) {
 		t.Errorf("the labels are %s", labels)
 	}
@@ -71,6 +72,21 @@ func TestWatchOpenLabelAndRestart(t *testing.T) {
 	// Another name is another cookie jar, and the link is spent.
 	r.open(strings.Replace(link, "127.0.0.1", "localhost", 1))
 	r.until(`[$("#notice").textContent.includes("judge open"), $(".entry")]`, "true,")
+}
+
+func TestManyTabs(t *testing.T) {
+	r := newRig(t, func(string) string { return "VERDICT=PASS CONF=0.9" })
+	r.check(r.judge("run", "/dev/null", "/dev/null", "c").Run())
+	link, _ := r.view()
+	for range 8 {
+		r.open(link)
+		r.until(`$(".entry").dataset.status`, "passed")
+		// Headless tabs are all in front.
+		r.until(`(Object.defineProperty(document, "hidden", { value: true }), document.dispatchEvent(new Event("visibilitychange")))`, "true")
+		tab, closeTab := chromedp.NewContext(r.tab)
+		t.Cleanup(closeTab)
+		r.tab = tab
+	}
 }
 
 func TestStaticReport(t *testing.T) {

@@ -16,12 +16,15 @@ import (
 
 func escapeHTML(s string) string { return html.EscapeString(text.Line(s)) }
 
-// Heading is the content of an entry's <summary>. shift may be empty.
-func Heading(e Entry, shift Shift) string {
+// Heading is the content of an entry's <summary>. shift and label may be empty.
+func Heading(e Entry, shift Shift, label drivers.Verdict) string {
 	var out strings.Builder
 	fmt.Fprintf(&out, `<span class="status">%s</span><span class="title">%s`, e.Status, escapeHTML(e.Title()))
 	if shift != "" {
 		fmt.Fprintf(&out, ` <span class="tag" data-shift="%s">%[1]s</span>`, shift)
+	}
+	if label != "" {
+		fmt.Fprintf(&out, ` <span class="tag">labelled %s</span>`, escapeHTML(string(label)))
 	}
 	place := e.place()
 	if e.Status != Running && e.Status != NotRun {
@@ -74,7 +77,7 @@ func Body(e Entry) string {
 	}
 	row("Left out", e.LeftOut...)
 	if e.Status != Running && e.Status != NotRun {
-		row("Cost", fmt.Sprintf("%d calls, %d tokens%s, %d ms · %s (%s) · %s", e.Calls, e.Tokens.Input+e.Tokens.Output,
+		row("Cost", fmt.Sprintf("%d %s, %d tokens%s, %d ms · %s (%s) · %s", e.Calls, map[bool]string{true: "call", false: "calls"}[e.Calls == 1], e.Tokens.Input+e.Tokens.Output,
 			Summary{CostUSD: e.CostUSD}.Dollars(), e.DurationMS, e.Model, e.Backend, e.Time.Format("2006-01-02 15:04:05 UTC")))
 	}
 	return out.String() + "</dl>\n"
@@ -90,7 +93,7 @@ func (e Entry) SubjectFiles() []record.File {
 
 // A Showing says how the files of a subject get to a page.
 type Showing struct {
-	Open    func(record.File) ([]byte, error)
+	Open    func(record.Shelf, record.File) ([]byte, error)
 	Link    func(n int) string // to the nth file; nil puts images into the page itself
 	Secrets *drivers.Secrets
 }
@@ -99,6 +102,16 @@ type Showing struct {
 func (s Showing) Subject(e Entry) string {
 	const mostBytes = 4 * text.MiB
 	var out strings.Builder
+	for i, file := range []record.File{e.Prompt, e.Reference} {
+		if file.SHA256 == "" {
+			continue
+		}
+		if data, err := s.Open(record.Prompts, file); err != nil || len(data) > 0 {
+			fmt.Fprintf(&out, `<details class="file given"><summary>%s %s</summary>`, []string{"Prompt", "Reference"}[i], escapeHTML(file.Path))
+			s.writeFile(&out, shownFile{data: data, err: err, asRead: true})
+			out.WriteString("</details>\n")
+		}
+	}
 	files := e.SubjectFiles()
 	for n, file := range files {
 		var quotes []record.Evidence
@@ -116,7 +129,8 @@ func (s Showing) Subject(e Entry) string {
 		if out.Len() > mostBytes && len(quotes) == 0 {
 			writeNote(&out, "Not shown, since the files above fill the page.", link)
 		} else {
-			s.writeFile(&out, file, quotes, link)
+			data, err := s.Open(record.Subjects, file)
+			s.writeFile(&out, shownFile{file.Path, link, data, err, quotes, e.Raw || len(e.Files) == 0})
 		}
 		out.WriteString("</details>\n")
 	}
@@ -130,8 +144,16 @@ func writeNote(out *strings.Builder, note, link string) {
 	out.WriteString("</p>")
 }
 
-func (s Showing) writeFile(out *strings.Builder, file record.File, quotes []record.Evidence, link string) {
-	data, err := s.Open(file)
+type shownFile struct {
+	path, link string
+	data       []byte
+	err        error
+	quotes     []record.Evidence
+	asRead     bool // the model saw what a screen would have overwritten
+}
+
+func (s Showing) writeFile(out *strings.Builder, f shownFile) {
+	data, err, link := f.data, f.err, f.link
 	switch mediaType, kind := text.MediaType(data), text.Binary(data); {
 	case err != nil:
 		writeNote(out, "This cannot be shown: "+err.Error()+".", "")
@@ -139,13 +161,13 @@ func (s Showing) writeFile(out *strings.Builder, file record.File, quotes []reco
 		if link == "" {
 			link = "data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data)
 		}
-		fmt.Fprintf(out, `<img src="%s" alt="%s">`, link, escapeHTML(file.Path))
+		fmt.Fprintf(out, `<img src="%s" alt="%s">`, link, escapeHTML(f.path))
 	case kind != "":
 		writeNote(out, "This is "+kind+", which the page does not show.", link)
 	case len(data) == 0:
 		writeNote(out, "It is empty.", "")
 	default:
-		if note := writeListing(out, record.Masked(data, s.Secrets), quotes); note != "" {
+		if note := writeListing(out, record.Masked(data, s.Secrets), f.quotes, f.asRead); note != "" {
 			writeNote(out, note, link)
 		}
 	}

@@ -30,7 +30,7 @@ const (
 )
 
 // Filter is the bar above the entries.
-const Filter = `<search><input id="words" type="search" placeholder="Filter by any text" aria-label="Filter by any text">
+const Filter = `<search><input id="words" type="search" placeholder="Filter by name, criterion, path or reason" aria-label="Filter by words">
 <select id="status" aria-label="Filter by result"><option value="">all results<option>failed<option>unjudged<option>passed<option>not run<option>changed</select>
 <output id="shown"></output></search>
 `
@@ -64,13 +64,13 @@ func (r *Report) html(page *output) {
 		}
 		shift := r.Changes.shiftOf(e)
 		open := map[bool]string{true: " open"}[e.Status != Passed && i < 20]
-		fmt.Fprintf(page, "<details class=\"entry\" data-status=\"%s\"%s><summary>%s</summary>\n%s", e.Status, open, Heading(e, shift), Body(e))
+		fmt.Fprintf(page, "<details class=\"entry\" data-status=\"%s\"%s><summary>%s</summary>\n%s", e.Status, open, Heading(e, shift, ""), Body(e))
 		if r.Embed != nil && e.Status != NotRun {
-			shown := Showing{Secrets: r.Embed, Open: func(f record.File) ([]byte, error) {
+			shown := Showing{Secrets: r.Embed, Open: func(shelf record.Shelf, f record.File) ([]byte, error) {
 				if embedded > mostEmbedded {
 					return nil, errors.New("the page is full; use judge view")
 				}
-				return record.Subjects.Open(e.Source, f)
+				return shelf.Open(e.Source, f)
 			}}.Subject(e)
 			embedded += len(shown)
 			page.WriteString(shown)

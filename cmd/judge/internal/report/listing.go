@@ -9,6 +9,7 @@ import (
 
 	"llmjudge/cmd/judge/internal/subject"
 	"llmjudge/compat/record"
+	"llmjudge/config/text"
 )
 
 const (
@@ -18,10 +19,13 @@ const (
 )
 
 // writeListing writes a text with its lines' numbers, and returns a note if that is not all of it.
-func writeListing(out *strings.Builder, data []byte, quotes []record.Evidence) (note string) {
+func writeListing(out *strings.Builder, data []byte, quotes []record.Evidence, asRead bool) (note string) {
 	shown, numbers, overwritten := subject.Text(data, false)
-	if overwritten {
-		note = "This is what the screen showed, without the text that was overwritten."
+	if overwritten && asRead {
+		shown, numbers, _ = subject.Text(data, true)
+		shown = strings.NewReplacer("\r\n", "\n", "\r", "␍").Replace(text.WithoutEscapes(shown))
+	} else if overwritten {
+		note = "The model saw this as a screen showed it, without the text that was overwritten."
 	}
 	total, i, skipped := strings.Count(strings.TrimSuffix(shown, "\n"), "\n")+1, -1, 0
 	out.WriteString(`<pre tabindex="0">`)

@@ -8,8 +8,8 @@ const result = byId("status");
 // Scrolls each file to its first quote, without moving the page.
 function showEvidence(entry) {
   for (const listing of entry.querySelectorAll("pre")) {
-    const line = listing.querySelector("mark")?.parentElement;
-    if (line) listing.scrollTop = line.offsetTop - listing.clientHeight / 3;
+    const mark = listing.querySelector("mark");
+    if (mark) listing.scrollTop += mark.getBoundingClientRect().top - listing.getBoundingClientRect().top - listing.clientHeight / 3;
   }
 }
 list.addEventListener("toggle", (event) => showEvidence(event.target), true);

@@ -40,7 +40,7 @@ type loader struct {
 
 // Load reads all the operands as one subject. It cuts nothing: it names what it leaves out, or fails.
 func Load(operands []string, o Options) (engine.Subject, error) {
-	l := loader{Options: o}
+	l := loader{Options: o, Subject: engine.Subject{IsRaw: o.Raw}}
 	for _, operand := range operands {
 		if err := l.addOperand(operand); err != nil {
 			return l.Subject, err

@@ -19,10 +19,12 @@ type Check struct {
 	Criteria  []string
 	Files     [][]byte
 	Reference Source
+	Dir       []byte // that Files start from, if not the suite's
+	Raw       bool
 }
 
 func isCheck(table *config.Node) bool {
-	return cmp.Or(table.Get("criteria"), table.Get("subject_files"), table.Get("reference"), table.Get("reference_file")) != nil
+	return cmp.Or(table.Get("criteria"), table.Get("subject_files"), table.Get("reference"), table.Get("reference_file"), table.Get("subject_form")) != nil
 }
 
 func textsOf(list *config.Node) (texts []string) {
@@ -53,9 +55,16 @@ func (s *Suite) readCheck(table *config.Node) (*Check, error) {
 			return nil, err
 		}
 	}
-	list := table.Get("subject_files")
+	if form := table.Get("subject_form"); form != nil {
+		c.Raw = form.Text == "raw"
+	}
+	list, from := table.Get("subject_files"), s
+	if dir := table.Get("subject_dir"); dir != nil {
+		c.Dir = []byte(s.resolve(dir.Text))
+		from = &Suite{Path: string(c.Dir) + "/"}
+	}
 	for _, pattern := range textsOf(list) {
-		paths, _, err := s.expand(pattern)
+		paths, _, err := from.expand(pattern)
 		if err != nil {
 			return nil, fmt.Errorf("%s: subject_files %q %w", list.Position(), pattern, err)
 		}
@@ -109,12 +118,12 @@ func (c Case) asCheck(s *Suite) engine.Check {
 	files := c.files()
 	check := engine.Check{
 		Criteria: c.Check.Criteria, Expect: c.Expect, Prompt: c.Prompt.input(), Reference: c.Check.Reference.input(),
-		Path: text.Excerpt(strings.Join(files, " "), 1000), Base: filepath.Dir(s.Path), Suite: s.name(),
+		Path: text.Excerpt(strings.Join(files, " "), 1000), Base: cmp.Or(string(c.Check.Dir), filepath.Dir(s.Path)), Suite: s.name(),
 		Load: func() (engine.Subject, error) {
 			if len(files) == 0 {
 				return subject.FromText(c.Subject.Text)
 			}
-			return subject.Load(files, subject.Options{})
+			return subject.Load(files, subject.Options{Raw: c.Check.Raw})
 		},
 	}
 	for _, r := range c.assertions() {

@@ -15,7 +15,8 @@ import (
 )
 
 func caseKeys() []string {
-	return []string{"name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect", "criteria", "subject_files", "reference", "reference_file", "rows"}
+	return []string{"name", "prompt", "prompt_file", "subject", "subject_file", "criterion", "expect", "criteria", "subject_files", "reference", "reference_file", "rows",
+		"subject_dir", "subject_form"}
 }
 
 func isList(key string) bool { return key == "criteria" || key == "subject_files" }
@@ -66,6 +67,12 @@ func checkCase(table *config.Node) error {
 	}
 	if cmp.Or(table.Get("subject"), table.Get("subject_file"), table.Get("subject_files")) == nil {
 		return fmt.Errorf("%s: the case has no subject; add subject or subject_file", table.Position())
+	}
+	if dir := table.Get("subject_dir"); dir != nil && table.Get("subject_files") == nil {
+		return fmt.Errorf("%s: subject_dir is where subject_files start from; add those, or remove it", dir.Position())
+	}
+	if form := table.Get("subject_form"); form != nil && (form.Text != "raw" && form.Text != "screen" || table.Get("subject") != nil) {
+		return fmt.Errorf(`%s: subject_form is "raw" or "screen", and is for a subject in files`, form.Position())
 	}
 	if criterion := table.Get("criterion"); table.Get("criteria") == nil && (criterion == nil || strings.TrimSpace(criterion.Text) == "") {
 		return fmt.Errorf("%s: the case has no criterion; add the question to ask", table.Position())

@@ -32,9 +32,10 @@ func (s *Server) refuse(w http.ResponseWriter, status int, err error) {
 
 // A row is an entry as the list has it.
 type row struct {
-	ID    string       `json:"id"`
-	Shift report.Shift `json:"change,omitempty"`
-	HTML  string       `json:"html"`
+	ID    string          `json:"id"`
+	Shift report.Shift    `json:"change,omitempty"`
+	Label drivers.Verdict `json:"label,omitempty"`
+	HTML  string          `json:"html"`
 	report.Entry
 }
 
@@ -45,10 +46,11 @@ func (s *Server) listRecords(w http.ResponseWriter, r *http.Request) {
 	limit, _ := strconv.Atoi(query.Get("limit"))
 	found := s.index.find(r.Context(), search{
 		words: strings.Fields(strings.ToLower(query.Get("q"))), status: query.Get("status"), offset: max(offset, 0), limit: min(cmp.Or(max(limit, 0), usual), most)})
-	rows := []row{}
+	rows, labels := []row{}, s.labels.all()
 	for _, one := range found.rows {
 		one.Entry = one.Prepared(s.Settings, s.host.Secrets)
-		one.HTML, one.Files, one.LeftOut = report.Heading(one.Entry, one.Shift), nil, nil
+		one.Label = labels[caseID(one.Entry)]
+		one.HTML, one.Files, one.LeftOut = report.Heading(one.Entry, one.Shift, one.Label), nil, nil
 		rows = append(rows, one)
 	}
 	answer(s, w, struct {
@@ -82,10 +84,10 @@ func (s *Server) showRecord(w http.ResponseWriter, r *http.Request, e report.Ent
 		Label    drivers.Verdict `json:"label,omitempty"`
 		Labels   string          `json:"labels,omitempty"`
 		NoLabels string          `json:"no_labels,omitempty"`
-	}{Entry: e, HTML: report.Body(e), Labels: s.Labels, Label: s.labels.of(e)}
+	}{Entry: e, HTML: report.Body(e), Labels: s.Labels, Label: s.labels.all()[caseID(e)]}
 	if e.Verdict != "" {
 		detail.HTML += report.Showing{
-			Open:    func(f record.File) ([]byte, error) { return record.Subjects.Open(e.Source, f) },
+			Open:    func(shelf record.Shelf, f record.File) ([]byte, error) { return shelf.Open(e.Source, f) },
 			Link:    func(n int) string { return fmt.Sprint(r.URL.Path, "/files/", n) },
 			Secrets: s.host.Secrets,
 		}.Subject(e)
@@ -135,6 +137,7 @@ func (s *Server) addLabel(w http.ResponseWriter, r *http.Request) {
 	} else if err := s.labels.set(e, label.Expect); err != nil {
 		s.refuse(w, http.StatusConflict, err)
 	} else {
+		s.index.touch()
 		answer(s, w, label)
 	}
 }

@@ -61,7 +61,7 @@ func TestASubjectComesFromItsPathWhileItIsTheSame(t *testing.T) {
 	s := start(t, Options{})
 	path := filepath.Join(s.dir, "out", "answer.txt")
 	id := s.only(record.Record{Criterion: "c", Verdict: drivers.Fail, Subject: record.File{Path: "out/answer.txt", SHA256: sum("as judged")}})
-	for _, tc := range [][2]string{{"", "no longer at its path"}, {"as judged", "as judged"}, {"edited", "has changed since it was judged"}} {
+	for _, tc := range [][2]string{{"", "not at its path"}, {"as judged", "as judged"}, {"edited", "has changed since it was judged"}} {
 		if tc[0] != "" {
 			write(path, tc[0])
 		}
@@ -112,12 +112,12 @@ func TestEvidenceIsMarkedInALongFile(t *testing.T) {
 
 func TestNoAnswerHoldsASecret(t *testing.T) {
 	s := start(t, Options{Labels: filepath.Join(t.TempDir(), "labels.jsonl")})
-	r := s.keep("a", "it printed "+root)
+	r := s.keep("a", "it printed "+root+"\n"+root[:5]+"\x1b[1m"+root[5:])
 	r.Name, r.Reason = root, root
 	id := s.only(r)
 	s.label(id, "PASS")
 	for _, got := range []string{s.get("/_api/records").body, s.get("/_api/records/" + id).body, s.get("/_api/records/" + id + "/files/0").body, string(must(os.ReadFile(s.Labels)))} {
-		if strings.Contains(got, root) || !strings.Contains(got, "***") {
+		if strings.Contains(got, root[5:]) || !strings.Contains(got, "***") {
 			t.Errorf("got %s", got)
 		}
 	}

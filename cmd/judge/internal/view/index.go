@@ -120,11 +120,22 @@ func (x *index) look() {
 	}
 	same := func(a, b row) bool { return a.ID == b.ID && a.Status == b.Status && a.Title() == b.Title() }
 	if restart || len(x.places) > known || len(x.torn) > torn || !slices.EqualFunc(unfinished, x.unfinished, same) || !slices.Equal(found.gaps, x.passing) {
-		next.Version = x.latest.Version + 1
-		x.unfinished, x.passing, x.latest = unfinished, found.gaps, next
-		close(x.changed)
-		x.changed = make(chan struct{})
+		x.unfinished, x.passing = unfinished, found.gaps
+		x.announce(next)
 	}
+}
+
+func (x *index) announce(next news) {
+	next.Version = x.latest.Version + 1
+	close(x.changed)
+	x.latest, x.changed = next, make(chan struct{})
+}
+
+// touch makes every page look again.
+func (x *index) touch() {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.announce(news{Running: x.latest.Running, Finished: []string{}})
 }
 
 func (x *index) isOutdated(records []sighting) bool {

@@ -31,26 +31,14 @@ type labels struct {
 	mu      sync.Mutex
 }
 
-// A labelled is one line of it.
-type labelled struct {
-	Name         string   `json:"name"`
-	Criterion    string   `json:"criterion,omitempty"`
-	Criteria     []string `json:"criteria,omitempty"`
-	Expect       string   `json:"expect"`
-	Prompt       string   `json:"prompt,omitempty"`
-	Reference    string   `json:"reference,omitempty"`
-	Subject      *string  `json:"subject,omitempty"`
-	SubjectFile  string   `json:"subject_file,omitempty"`
-	SubjectFiles []string `json:"subject_files,omitempty"`
-}
-
 // caseID is the same for the same question about the same bytes. It ends the name of the case, which is how a second label finds the first.
 func caseID(e report.Entry) string {
-	return fmt.Sprintf("%016x", report.HashOf(e.Criterion, e.Prompt.SHA256, e.Reference.SHA256, e.Subject.SHA256))
+	return fmt.Sprintf("%016x", report.HashOf(e.Criterion, e.Prompt.SHA256, e.Reference.SHA256, e.Subject.SHA256, fmt.Sprint(e.Raw)))
 }
 
-func isOf(id string) func(line []byte) bool {
-	return func(line []byte) bool { return strings.HasSuffix(gjson.GetBytes(line, "name").Str, "["+id+"]") }
+func idOf(line []byte) string {
+	name := gjson.GetBytes(line, "name").Str
+	return strings.TrimSuffix(name[strings.LastIndex(name, "[")+1:], "]")
 }
 
 // read refuses a file that a label would damage.
@@ -77,12 +65,14 @@ func (l *labels) read() ([][]byte, error) {
 	return lines, nil
 }
 
-func (l *labels) of(e report.Entry) drivers.Verdict {
+// all returns the label of each case, by its id.
+func (l *labels) all() map[string]drivers.Verdict {
+	found := make(map[string]drivers.Verdict)
 	lines, _ := l.read() // setting a label says what is wrong
-	if i := slices.IndexFunc(lines, isOf(caseID(e))); i >= 0 {
-		return drivers.Verdict(strings.ToUpper(gjson.GetBytes(lines[i], "expect").Str))
+	for _, line := range lines {
+		found[idOf(line)] = drivers.Verdict(strings.ToUpper(gjson.GetBytes(line, "expect").Str))
 	}
-	return ""
+	return found
 }
 
 func (l *labels) set(e report.Entry, expect drivers.Verdict) error {
@@ -112,7 +102,7 @@ func (l *labels) set(e report.Entry, expect drivers.Verdict) error {
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(lines, isOf(caseID(e)))
+	i := slices.IndexFunc(lines, func(line []byte) bool { return idOf(line) == caseID(e) })
 	if i < 0 {
 		i, lines = len(lines), append(lines, nil)
 	}
@@ -132,52 +122,4 @@ func replace(path string, data []byte) error {
 		return err
 	}
 	return os.Rename(temp, path)
-}
-
-// caseOf puts one short text into the case, and copies anything else beside the suite, so that it needs no report folder.
-func (l *labels) caseOf(e report.Entry) (c labelled, err error) {
-	const longestInline = 64 << 10
-	open := func(shelf record.Shelf, role string, f record.File) []byte {
-		data, openErr := shelf.Open(e.Source, f)
-		if openErr != nil && err == nil {
-			err = fmt.Errorf("the case needs its %s %s, but %w", role, f.Path, openErr)
-		}
-		return record.Masked(data, l.secrets)
-	}
-	c = labelled{Name: text.Excerpt(e.Title(), 200) + " [" + caseID(e) + "]", Criterion: e.Criterion}
-	if e.Prompt.SHA256 != "" {
-		c.Prompt = text.Decode(open(record.Prompts, "prompt", e.Prompt))
-	}
-	if e.Reference.SHA256 != "" {
-		c.Reference = text.Decode(open(record.Prompts, "reference", e.Reference))
-	}
-	isCheck := len(e.Files) > 0
-	if isCheck {
-		c.Criterion, c.Criteria = "", []string{e.Criterion}
-	}
-	for _, f := range e.SubjectFiles() {
-		data := open(record.Subjects, "subject", f)
-		if err != nil {
-			return c, err
-		}
-		if (!isCheck || f.Path == "") && len(data) <= longestInline && text.Binary(data) == "" {
-			c.Subject = new(text.Decode(data))
-			break
-		}
-		// The record may be forged, so its path cannot lead out of the folder.
-		name := filepath.Join(filepath.Base(l.path)+".files", caseID(e), filepath.Clean("/"+f.Path))
-		if filepath.Clean("/"+f.Path) == "/" {
-			name = filepath.Join(name, "subject")
-		}
-		path := filepath.Join(filepath.Dir(l.path), name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), replace(path, data)); err != nil {
-			return c, err
-		}
-		if !isCheck {
-			c.SubjectFile = filepath.ToSlash(name)
-			break
-		}
-		c.SubjectFiles = append(c.SubjectFiles, filepath.ToSlash(name))
-	}
-	return c, nil
 }

@@ -28,9 +28,7 @@ func TestASecondLabelReplacesTheFirstAndNoOtherLine(t *testing.T) {
 		if len(lines) != 3 || lines[0] != own || gjson.Get(lines[1], "[subject,expect]").Raw != `["Go away.","`+strings.ToLower(expect)+`"]` {
 			t.Errorf("the suite is %q", lines)
 		}
-		if got := gjson.Get(s.get("/_api/records/"+id).body, "label").Str; got != expect {
-			t.Errorf("the page has the label %q", got)
-		}
+		s.until("", "records.0.label", `"`+expect+`"`)
 	}
 	if got := s.label(id, "UNCERTAIN"); got.status != 400 {
 		t.Errorf("got %v", got)
@@ -43,7 +41,8 @@ func TestALabelCopiesFilesOnlyBesideItsSuite(t *testing.T) {
 	r := s.keep("../../../escaped", "one")
 	r.Files = []record.File{r.Subject}
 	s.label(s.only(r), "PASS")
-	name := gjson.GetBytes(must(os.ReadFile(s.Labels)), "subject_files.0").Str
+	c := gjson.ParseBytes(must(os.ReadFile(s.Labels)))
+	name := filepath.Join(c.Get("subject_dir").Str, c.Get("subject_files.0").Str)
 	if !strings.HasPrefix(name, "labels.jsonl.files/") || string(must(os.ReadFile(dir+"/set/"+name))) != "one" {
 		t.Errorf("the copy is %q", name)
 	}

@@ -15,7 +15,7 @@ function signedOut() {
 }
 
 async function api(path, options) {
-  const response = await fetch(path, options);
+  const response = await fetch(path, options).catch(() => Promise.reject(new Error("judge view has stopped")));
   if (response.status === 401) signedOut();
   if (!response.ok) throw new Error((await response.text()).trim());
   return response.json();
@@ -26,19 +26,20 @@ function element(tag, properties) {
 }
 
 // An entry that is open stays as it is, so that nothing moves or closes under a reader.
-function show(rows) {
+function show(rows, asked) {
   const old = new Map([...list.children].map((entry) => [entry.dataset.id, entry]));
   const ids = new Set(rows.map((row) => row.id));
   const focused = document.activeElement;
   for (const [id, entry] of old) {
-    if (!ids.has(id) && (!entry.open || entry.dataset.status === "running" || entry.dataset.query !== query())) entry.remove();
+    if (!ids.has(id) && (!entry.open || entry.dataset.status === "running" || entry.dataset.query !== asked)) entry.remove();
   }
   let next = list.firstElementChild;
   for (const row of rows) {
     const entry = old.get(row.id) ?? element("details", { className: "entry" });
     if (!entry.firstChild) entry.append(element("summary"), element("div"));
     if (entry.heading !== row.html) entry.firstChild.innerHTML = entry.heading = row.html;
-    Object.assign(entry.dataset, { id: row.id, status: row.status, query: query() });
+    Object.assign(entry.dataset, { id: row.id, status: row.status, query: asked });
+    entry.querySelector(".labels")?.press(row.label);
     while (next && !ids.has(next.dataset.id)) next = next.nextElementSibling;
     if (entry === next) next = next.nextElementSibling;
     else list.insertBefore(entry, next);
@@ -50,12 +51,13 @@ const query = () => String(new URLSearchParams({ q: words.value.trim(), status: 
 
 async function load() {
   const rows = [];
+  const asked = query();
   let page;
   for (let i = 0; i < pages && (i === 0 || page.more); i++) {
-    page = await api(`/_api/records?${query()}&offset=${i * pageSize}&limit=${pageSize}`);
+    page = await api(`/_api/records?${asked}&offset=${i * pageSize}&limit=${pageSize}`);
     rows.push(...page.records);
   }
-  show([...new Map(rows.map((row) => [row.id, row])).values()]);
+  show([...new Map(rows.map((row) => [row.id, row])).values()], asked);
   byId("totals").innerHTML = page.html;
   document.title = `Judge: ${byId("totals").querySelector("h1").textContent}`;
   byId("shown").value = `${rows.length} shown`;
@@ -86,7 +88,7 @@ function labelButtons(id, detail) {
   const choices = opposite
     ? [["The judge is right", "r", detail.verdict], ["The judge is wrong", "w", opposite]]
     : [["It should pass", "p", "PASS"], ["It should fail", "f", "FAIL"]];
-  const press = (label) => {
+  bar.press = (label) => {
     for (const button of bar.querySelectorAll("button")) button.ariaPressed = String(button.value === label);
     if (label) said.value = `Labelled ${label} in ${detail.labels}`;
   };
@@ -95,11 +97,11 @@ function labelButtons(id, detail) {
     button.dataset.key = key;
     button.onclick = () =>
       api("/_api/labels", { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ id, expect: value }) })
-        .then(() => press(value), (error) => (said.value = `Not saved: ${error.message}`));
+        .then(() => bar.press(value), (error) => (said.value = `Not saved: ${error.message}`));
     bar.append(button);
   }
   bar.append(said);
-  press(detail.label);
+  bar.press(detail.label);
   return bar;
 }
 
@@ -129,8 +131,10 @@ byId("more").onclick = () => {
 
 let events;
 async function connect() {
-  events?.close();
   const status = await fetch("/_auth/status").catch(() => null);
+  events?.close();
+  // A browser has six connections to a server, so a tab that no one looks at gives its own back.
+  if (document.hidden) return;
   if (status?.status === 401) return signedOut();
   const retry = () => {
     events?.close();
@@ -153,4 +157,5 @@ async function signIn() {
   connect();
 }
 window.addEventListener("hashchange", signIn);
+document.addEventListener("visibilitychange", connect);
 signIn();

@@ -142,6 +142,9 @@ func AskForLink(host *drivers.Host, port int) (link string, err error) {
 			return link, nil
 		}
 	}
+	if port != 0 {
+		return "", fmt.Errorf("no `judge view` of this user is on port %d; leave out --port, or start one", port)
+	}
 	return "", errors.New("no `judge view` is running for this user; start one")
 }
 
