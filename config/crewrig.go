@@ -2,14 +2,23 @@ package config
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
+	"os"
 	"slices"
 )
 
 // CrewRigDocument is [Document] with the two fix-ups that CrewRig's toml_merge.sh makes after a merge:
 // a later cli.*.command replaces an earlier one, and each cli.*.env_keys is sorted, with no name twice.
+// The second of two files may be missing.
 func CrewRigDocument(env Env, files []string, warn func(string)) (*Node, error) {
 	if files = namedFiles(env, files); len(files) == 0 {
 		return Document(env, nil, warn)
+	}
+	if len(files) == 2 {
+		if _, err := os.Stat(files[1]); errors.Is(err, fs.ErrNotExist) {
+			files = files[:1] // the script takes its local file as optional
+		}
 	}
 	return mergeFiles(files, warn, func(merged, over *Node) *Node {
 		if merged == nil {
