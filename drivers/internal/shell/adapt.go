@@ -9,9 +9,26 @@ import (
 
 const partPrefix = "__judge_part_"
 
-// adapt rewrites a tree into one that mvdan/sh runs as bash runs the original.
-func (in *inspector) adapt(root syntax.Node) {
-	adaptJumps(root, nil)
+// adapt rewrites the driver into one that mvdan/sh runs as bash runs the original.
+func (in *inspector) adapt(reached []string) {
+	root := block(slices.Clone(in.file.Stmts)...)
+	for name, body := range in.functions {
+		if helpers.has(name) || slices.Contains(reached, name) {
+			root.Stmts = append(root.Stmts, body)
+		}
+	}
+	for call, count := range in.jumps {
+		call.Args = []*syntax.Word{call.Args[0], literal(strconv.Itoa(count))}
+	}
+	for list := range in.lists {
+		once := &syntax.WordIter{Name: &syntax.Lit{Value: "__judge_once"}, InPos: (*list)[0].Pos(), Items: []*syntax.Word{literal("")}}
+		*list = []*syntax.Stmt{{Position: once.InPos, Cmd: &syntax.ForClause{Loop: once, Do: *list}}}
+	}
+	if in.doubt == nil {
+		for _, term := range in.summed {
+			in.guardTerm(term)
+		}
+	}
 	for _, stmt := range all[*syntax.Stmt](root) {
 		switch cmd := stmt.Cmd.(type) {
 		case *syntax.TestClause:
@@ -34,10 +51,6 @@ func (in *inspector) adapt(root syntax.Node) {
 			}
 		case *syntax.ProcSubst:
 			n.Stmts = []*syntax.Stmt{in.part(n.Stmts...)}
-		case *syntax.ArithmExp:
-			n.X = guardSum(n.X)
-		case *syntax.ArithmCmd:
-			n.X = guardSum(n.X)
 		case *syntax.ParamExp:
 			// mvdan/sh would refuse these under nounset, where bash does not.
 			for _, inner := range all[*syntax.ParamExp](n) {
@@ -47,6 +60,15 @@ func (in *inspector) adapt(root syntax.Node) {
 			}
 		}
 	}
+}
+
+// keepStatus makes a loop end with the status of its body. mvdan/sh ends a while
+// with 0, and stops a counting for as soon as its body ends in a failure.
+func keepStatus(loop syntax.Command, body *[]*syntax.Stmt) syntax.Command {
+	name := "__judge_loop_" + strconv.Itoa(int(loop.Pos().Offset()))
+	reset := assignment(name, literal("0"))
+	*body = slices.Concat([]*syntax.Stmt{reset}, *body, []*syntax.Stmt{assignment(name, valueOf("?"))})
+	return block(reset, &syntax.Stmt{Cmd: loop}, command(literal(supplied), literal("status"), valueOf(name)))
 }
 
 // part runs statements through a handler. mvdan/sh gives them a goroutine, where nothing else could recover a panic.
@@ -70,35 +92,16 @@ func (in *inspector) expandFirst(stmt *syntax.Stmt, call *syntax.CallExpr) {
 	stmt.Cmd, stmt.Redirs = block(command(slices.Insert(args, 0, literal(supplied), literal("status"), valueOf("?"))...), rest), nil
 }
 
-// guardSum shows each variable to checkTerm before it is used, and reads it as $name, which heeds nounset.
-func guardSum(sum syntax.ArithmExpr) syntax.ArithmExpr {
-	after := func(first, then syntax.ArithmExpr) syntax.ArithmExpr {
-		return &syntax.BinaryArithm{Op: syntax.Comma, X: guardSum(first), Y: then}
+// guardTerm reads a variable in a sum as $name, which heeds nounset.
+// A test for digits is a sign and no proof, so the value of a tested one is looked at first.
+func (in *inspector) guardTerm(term *syntax.Word) {
+	if syntax.ValidName(term.Lit()) {
+		term.Parts = valueOf(term.Lit()).Parts
 	}
-	switch n := sum.(type) {
-	case *syntax.ParenArithm:
-		n.X = guardSum(n.X)
-	case *syntax.UnaryArithm:
-		if n.Op == syntax.Inc || n.Op == syntax.Dec {
-			return after(n.X, n)
-		}
-		n.X = guardSum(n.X)
-	case *syntax.BinaryArithm:
-		if n.Y = guardSum(n.Y); updates.has(n.Op.String()) {
-			return after(n.X, n)
-		} else if n.Op != syntax.Assgn {
-			n.X = guardSum(n.X)
-		}
-	case *syntax.Word:
-		if syntax.ValidName(n.Lit()) {
-			n = valueOf(n.Lit())
-		}
-		if read := all[*syntax.ParamExp](n); len(read) == 1 && !holds(n, hasEffects) && (isBare(read[0]) || words(":- -").has(operator(read[0]))) {
-			check := &syntax.CmdSubst{Stmts: []*syntax.Stmt{command(literal(supplied), literal("term"), literal(read[0].Param.Value), valueOf("-"))}}
-			return &syntax.Word{Parts: append([]syntax.WordPart{check}, n.Parts...)}
-		}
+	if name := in.testedIn(term); name != "" {
+		check := &syntax.CmdSubst{Stmts: []*syntax.Stmt{command(literal(supplied), literal("term"), literal(name))}}
+		term.Parts = append([]syntax.WordPart{check}, term.Parts...)
 	}
-	return sum
 }
 
 // guards reports whether inner is the $x in ${x:+…$x…}, which bash expands only when x is set.

@@ -98,12 +98,12 @@ func (c Config) inheritance() []string {
 		}
 	}
 	for name, value := range c.Own {
-		code = append(code, name+"="+quoteBytes(value))
+		code = append(code, name+"="+quote(value))
 	}
 	// Functions may have been defined while extglob was on.
-	code = append(code, "shopt -s extglob", c.State.Functions, "builtin shopt -u extglob", c.Library.Source, "IFS="+quoteBytes(c.IFS))
+	code = append(code, "shopt -s extglob", c.State.Functions, "builtin shopt -u extglob", c.Library.Source, "IFS="+quote(c.IFS))
 	for _, option := range c.shoptOptions() {
-		code = append(code, "builtin shopt -s "+quoteBytes(option))
+		code = append(code, "builtin shopt -s "+quote(option))
 	}
 	for _, option := range c.setOptions() {
 		if option != "allexport" { // it would export the arguments, secrets and all
@@ -112,6 +112,8 @@ func (c Config) inheritance() []string {
 	}
 	return code
 }
+
+func quote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
 
 // exchange sends requests, and serves bash until it is done with them.
 func (b *bash) exchange(ctx context.Context, requests ...[]string) (Result, error) {

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"syscall"
 
-	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
 	"mvdan.cc/sh/v3/syntax"
 )
@@ -67,7 +66,13 @@ func (j *job) builtin(ctx context.Context, name string, args []string) error {
 		}
 		return write(hc, text)
 	case "printf":
-		return j.printf(ctx, args)
+		variable, format, values := printfArguments(args)
+		text := printf(format, values, j.Library.Quote)
+		if variable != "" {
+			quoted, _ := syntax.Quote(strings.ReplaceAll(text, "\x00", ""), syntax.LangBash) // it refuses only a NUL
+			return hc.Builtin(ctx, []string{"eval", variable + "=" + quoted})
+		}
+		return write(hc, text)
 	case "_e2e_truncate":
 		return write(hc, j.Library.Truncate(append(args, "")[0]))
 	case "_llm_judge_counter_increment":
@@ -81,7 +86,11 @@ func (j *job) builtin(ctx context.Context, name string, args []string) error {
 		status, _ := strconv.Atoi(args[0])
 		return exitStatus(status)
 	case "term":
-		return j.checkTerm(hc.Env, args[0], len(args) > 1 && strings.Contains(args[1], "u"))
+		// mvdan/sh would make a number of what bash refuses.
+		if !digits.MatchString(hc.Env.Get(args[0]).Str) {
+			return j.fault(fmt.Errorf("$%s is used in a sum, and holds no number", args[0]))
+		}
+		return nil
 	}
 	if name == "[" && len(args) > 0 {
 		args = args[:len(args)-1]
@@ -94,15 +103,6 @@ func exitStatus(status int) error {
 		return nil
 	}
 	return interp.ExitStatus(status)
-}
-
-// checkTerm ends the job where mvdan/sh would make a number of what bash refuses.
-func (j *job) checkTerm(env expand.Environ, name string, nounset bool) error {
-	value := env.Get(name).Str
-	if j.doubt == nil && !digits.MatchString(value) || nounset && syntax.ValidName(value) && !env.Get(value).IsSet() {
-		return j.fault(fmt.Errorf("$%s is used in a sum, and holds no number", name))
-	}
-	return nil
 }
 
 var digits = regexp.MustCompile(`^-?\d*$`)
@@ -145,37 +145,6 @@ func (j *job) test(ctx context.Context, name string, args []string) (status int)
 		return 0
 	}
 	return 1
-}
-
-func (j *job) printf(ctx context.Context, args []string) (err error) {
-	hc := interp.HandlerCtx(ctx)
-	variable, format, values := printfArguments(args)
-	text, invalid := printf(format, values, j.Library.Quote)
-	for _, arg := range invalid {
-		j.complain(hc, "printf: "+arg+": invalid number")
-	}
-	if variable != "" {
-		err = hc.Builtin(ctx, []string{"eval", variable + "=" + quoteBytes(text)})
-	} else {
-		err = write(hc, text)
-	}
-	if err == nil && len(invalid) > 0 {
-		return interp.ExitStatus(1)
-	}
-	return err
-}
-
-// quoteBytes quotes in ASCII alone, since the parser refuses damaged UTF-8.
-func quoteBytes(s string) string {
-	var quoted strings.Builder
-	for _, b := range []byte(s) {
-		if b < ' ' || b > '~' || b == '\'' || b == '\\' {
-			fmt.Fprintf(&quoted, `\x%02x`, b)
-		} else {
-			quoted.WriteByte(b)
-		}
-	}
-	return "$'" + quoted.String() + "'"
 }
 
 // write ends the subshell on a closed pipe, as SIGPIPE would, or `while :; do echo; done | head` would never end.

@@ -121,10 +121,8 @@ func (in *inspector) classOf(node syntax.Node, seen ...string) (bound class) {
 	case *syntax.ParamExp:
 		if n.Length {
 			return number
-		} else if bound = in.classOfName(n.Param.Value, seen...); n.Excl {
+		} else if bound = in.classOfName(n.Param.Value, seen...); n.Excl || n.Repl != nil {
 			return anything
-		} else if n.Repl != nil {
-			bound = max(bound, in.classOf(n.Repl.With, seen...))
 		} else if n.Exp != nil && !strings.ContainsAny(operator(n), "#%") {
 			bound = max(bound, in.classOf(n.Exp.Word, seen...))
 		}
@@ -135,13 +133,16 @@ func (in *inspector) classOf(node syntax.Node, seen ...string) (bound class) {
 	case *syntax.CmdSubst:
 		if len(n.Stmts) == 1 && slices.Equal(arguments(n.Stmts[0].Cmd), []string{"date", "+%s"}) && in.isProgram(n.Stmts[0].Cmd) {
 			return number
-		} else if len(n.Stmts) == 1 && n.Stmts[0].Redirs == nil && commandName(n.Stmts[0].Cmd) == "echo" {
-			for _, arg := range n.Stmts[0].Cmd.(*syntax.CallExpr).Args {
-				bound = max(bound, plain, in.classOf(arg, seen...))
-			}
-			return bound
 		}
-		return anything
+		for _, stmt := range n.Stmts {
+			if stmt.Redirs != nil || !words("echo true false exit").has(commandName(stmt.Cmd)) {
+				return anything
+			}
+			for _, arg := range stmt.Cmd.(*syntax.CallExpr).Args {
+				bound = max(bound, in.classOf(arg, seen...))
+			}
+		}
+		return max(bound, plain)
 	case *syntax.DblQuoted:
 		parts = n.Parts
 	case *syntax.Word:

@@ -3,7 +3,6 @@ package shell
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -32,6 +31,11 @@ type inspector struct {
 	where string
 	path  []syntax.Node // from the root to the node in hand
 	gap   error
+
+	// What adapt has to mend.
+	summed []*syntax.Word           // the terms of sums
+	jumps  map[*syntax.CallExpr]int // each break and continue, with its new count
+	lists  map[*[]*syntax.Stmt]bool // those that one of them leaves
 }
 
 // inspect returns the program, or the first thing in it that needs bash.
@@ -41,7 +45,8 @@ func inspect(file *syntax.File, c Config) (_ *program, err error) {
 			err = errors.New(c.Path + " has syntax that cannot be inspected")
 		}
 	}()
-	in := &inspector{Config: c, program: program{file: file}, facts: facts{writes: map[string][]*syntax.Word{}}}
+	in := &inspector{Config: c, program: program{file: file}, facts: facts{writes: map[string][]*syntax.Word{}},
+		jumps: map[*syntax.CallExpr]int{}, lists: map[*[]*syntax.Stmt]bool{}}
 	inherited, err := parse("the caller's functions", c.State.Functions+"\n"+c.Library.Source)
 	if err != nil {
 		return nil, err
@@ -67,12 +72,7 @@ func inspect(file *syntax.File, c Config) (_ *program, err error) {
 	if in.gap != nil {
 		return nil, in.gap
 	}
-	for name, body := range maps.Clone(in.functions) {
-		if helpers.has(name) || slices.Contains(reached, name) {
-			in.adapt(body)
-		}
-	}
-	in.adapt(file)
+	in.adapt(reached)
 	return &in.program, nil
 }
 
@@ -120,7 +120,7 @@ func (in *inspector) visit(node syntax.Node) bool {
 	in.path = append(in.path, node)
 	in.exact(!hasEffects(node) || is[*syntax.ProcSubst](node) || !in.isRedirected(), "$(…), a sum or the like beside a redirection")
 	switch n := node.(type) {
-	case *syntax.File, *syntax.Comment, *syntax.Lit, *syntax.Block, *syntax.Subshell, *syntax.IfClause, *syntax.CaseClause,
+	case *syntax.File, *syntax.Comment, *syntax.Lit, *syntax.Block, *syntax.Subshell, *syntax.CaseClause,
 		*syntax.TestClause, *syntax.ParenTest, *syntax.ArrayExpr, *syntax.CStyleLoop:
 	case *syntax.Stmt:
 		in.runs(!n.Background, "a background job")
@@ -130,16 +130,20 @@ func (in *inspector) visit(node syntax.Node) bool {
 	case *syntax.CaseItem:
 		in.exact(n.Op == syntax.Break, n.Op.String())
 		in.patterns(in.classOf(within[*syntax.CaseClause](in).Word), n.Patterns...)
+	case *syntax.IfClause:
+		in.exact(!calls(n.Cond, jumps), "a jump in a condition")
 	case *syntax.WhileClause:
+		in.exact(!calls(n.Cond, jumps), "a jump in a condition")
 		in.exact(!holds(block(append(slices.Clip(n.Cond), n.Do[0])...), readsStatus), "$? at the start of a loop")
 	case *syntax.ForClause:
 		in.runs(!n.Select, "select")
 		in.exact(is[*syntax.WordIter](n.Loop), "for ((…))")
+		in.exact(!calls(n.Do, "return"), "return inside for") // the loop would go on setting its variable
 	case *syntax.WordIter:
 		in.target(n.Name.Value)
 	case *syntax.FuncDecl:
 		in.runs(!interp.IsBuiltin(n.Name.Value) && n.Name.Value != "command_not_found_handle", "a function that replaces a builtin")
-		in.exact(!helpers.has(n.Name.Value) && simpleName.MatchString(n.Name.Value) && is[*syntax.Block](n.Body.Cmd), "this form of function")
+		in.exact(!helpers.has(n.Name.Value) && simpleName.MatchString(n.Name.Value) && (is[*syntax.Block](n.Body.Cmd) || is[*syntax.Subshell](n.Body.Cmd)), "this form of function")
 	case *syntax.CallExpr:
 		in.call(n)
 	case *syntax.DeclClause:
@@ -202,5 +206,6 @@ func (in *inspector) redirect(n *syntax.Redirect) {
 	path := leadingText(n.Word)
 	in.runs(!specialPath.MatchString(path), specialPath.FindString(path))
 	in.exact(path == os.DevNull || !strings.HasPrefix(path, "/dev/"), path)
-	in.exact(n.Op != syntax.DashHdoc && (n.Hdoc == nil || n.ClosePos.IsValid()), "<<- or an unfinished here-document")
+	in.exact(n.Op != syntax.DashHdoc, "<<-")
+	in.exact(n.Hdoc == nil || n.ClosePos.IsValid(), "an unfinished here-document")
 }

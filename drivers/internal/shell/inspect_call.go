@@ -3,6 +3,7 @@ package shell
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mvdan.cc/sh/v3/interp"
@@ -11,6 +12,8 @@ import (
 
 // computed stands for an argument that is not static. No literal holds it.
 const computed = "\x00"
+
+const jumps words = "return exit break continue"
 
 var (
 	echoEscapes = regexp.MustCompile(`^([^\\]|\\[abefnrtv\\]|\\x[[:xdigit:]]{2})*$`)
@@ -49,7 +52,7 @@ func (in *inspector) isProgram(node syntax.Node) bool {
 
 // mayLeave reports whether a command can jump, or end its shell.
 func (in *inspector) mayLeave(node syntax.Node) bool {
-	return words("return exit break continue").has(commandName(node)) || in.isFunction(commandName(node))
+	return jumps.has(commandName(node)) || in.isFunction(commandName(node))
 }
 
 // call accepts any program or function, and the builtins in the forms that are known to work.
@@ -70,10 +73,17 @@ func (in *inspector) call(n *syntax.CallExpr) {
 	case "echo":
 		isOption := strings.HasPrefix(first, "-") && (first != "-n" || len(args) > 2)
 		in.exact(!isOption && first != computed || echoEscapes.MatchString(line) && (!isOption || !strings.Contains(line, computed)), "echo -e with unknown escapes")
-	case "break", "continue", "return", "exit", "shift":
-		in.jump(n, name)
+	case "break", "continue":
+		in.jump(n, name, args)
+	case "return", "exit", "shift":
+		in.runs(name != "return" || within[*syntax.FuncDecl](in) != nil, "return outside a function")
+		in.exact(len(args) == 0 || len(args) == 1 && in.classOf(n.Args[1]) == number && (name != "shift" || isCount(n.Args[1])), name+" with what may be no number")
 	case "printf":
-		in.printf(n, args)
+		_, format, _ := printfArguments(args)
+		in.runs(format != computed && knownFormat.MatchString(format) && (!strings.HasPrefix(format, "-") || slices.Contains(args, "--")), "this format of printf")
+		for _, directive := range conversion.FindAllString(format, -1) {
+			in.exact(directive == "%s" || directive == "%%", "printf "+directive)
+		}
 	case "test", "[":
 		operands, closed := strings.CutSuffix(line, "] ")
 		in.runs(name == "[" && closed && testForm.MatchString(operands) || name == "test" && testForm.MatchString(line), "this form of test")
@@ -82,10 +92,7 @@ func (in *inspector) call(n *syntax.CallExpr) {
 		in.runs(line != "" && setForm.MatchString(line), strings.TrimSpace("set "+strings.ReplaceAll(line, computed, "…")))
 	case "read", "unset":
 		in.runs(name == "unset" || first == "-r" && len(args) > 1, "read without -r and a name")
-		in.exact(name == "unset" && !slices.ContainsFunc(args, func(arg string) bool { return in.isFunction(arg) }), name)
-		for _, name := range namesSetBy(n) {
-			in.target(name)
-		}
+		in.exact(name == "unset" && !slices.ContainsFunc(args, in.isFunction), name)
 	case "command":
 		in.runs(first == "-v" && len(args) == 2 || first != computed && !interp.IsBuiltin(first) && !strings.HasPrefix(first, "-"), "this form of command")
 		// mvdan/sh spells a path in its own way, and knows no keyword.
@@ -97,43 +104,40 @@ func (in *inspector) call(n *syntax.CallExpr) {
 	default:
 		in.runs(false, name)
 	}
-}
-
-func (in *inspector) jump(n *syntax.CallExpr, name string) {
-	isLoopJump := jumpLevels(n) > 0
-	in.runs(isLoopJump || name != "break" && name != "continue", name+" with a computed count")
-	in.runs(name != "return" || within[*syntax.FuncDecl](in) != nil, "return outside a function")
-	in.exact(len(n.Args) == 1 || len(n.Args) == 2 && in.classOf(n.Args[1]) == number && (name != "shift" || isCount(n.Args[1])), name+" with what may be no number")
-	for i := len(in.path) - 2; i >= 0 && name != "shift" && !is[*syntax.FuncDecl](in.path[i]); i-- {
-		child, _ := in.path[i+1].(*syntax.Stmt)
-		isPlain := true
-		switch outer := in.path[i].(type) {
-		case *syntax.ForClause:
-			isPlain, isLoopJump = name != "return", false // the loop would go on setting its variable
-		case *syntax.WhileClause:
-			isPlain, isLoopJump = slices.Contains(outer.Do, child), false
-		case *syntax.IfClause:
-			isPlain = !slices.Contains(outer.Cond, child)
-		case *syntax.BinaryCmd:
-			isPlain = !isLoopJump && len(n.Args) == 1 || !words("break continue").has(name) || child == outer.Y && outer.Op != syntax.Pipe
-		case *syntax.Subshell, *syntax.CmdSubst, *syntax.ProcSubst:
-			isPlain = !isLoopJump && len(n.Args) == 1 || !words("break continue").has(name)
-		}
-		in.exact(isPlain, name+" in this place")
-	}
-	in.exact(!isLoopJump, name+" outside a loop")
-}
-
-func (in *inspector) printf(n *syntax.CallExpr, args []string) {
-	variable, format, values := printfArguments(args)
-	if len(args) > 0 && args[0] == "-v" {
+	for _, variable := range namesSetBy(n) {
 		in.target(variable)
 	}
-	in.runs(format != computed && knownFormat.MatchString(format) && (!strings.HasPrefix(format, "-") || slices.Contains(args, "--")), "this format of printf")
-	areNumbers := !slices.ContainsFunc(n.Args[len(n.Args)-len(values):], func(word *syntax.Word) bool { return in.classOf(word) != number })
-	for _, match := range conversion.FindAllStringSubmatch(format, -1) {
-		in.exact(match[0] == "%s" || match[0] == "%%" || match[2] == "d" && areNumbers, "printf "+match[0])
+}
+
+// jump follows a break or a continue out to its loop. mvdan/sh notices one only between the
+// statements of a loop's own body, so each list on the way is to become a loop too, and is counted.
+func (in *inspector) jump(n *syntax.CallExpr, name string, args []string) {
+	levels, _ := strconv.Atoi(append(args, "1")[0])
+	in.runs(levels > 0 && len(args) <= 1, name+" with a computed count")
+	var lists []*[]*syntax.Stmt
+	for up, loops := 1, 0; loops < levels && up < len(in.path) && !is[*syntax.FuncDecl](in.above(up)); up++ {
+		switch outer := in.above(up).(type) {
+		case *syntax.ForClause, *syntax.WhileClause:
+			loops++
+			in.jumps[n] = loops + len(lists)
+			for _, list := range lists {
+				in.lists[list] = true
+			}
+		case *syntax.Block:
+			lists = append(lists, &outer.Stmts)
+		case *syntax.CaseItem:
+			lists = append(lists, &outer.Stmts)
+		case *syntax.IfClause:
+			if stmt, _ := in.above(up - 1).(*syntax.Stmt); slices.Contains(outer.Then, stmt) {
+				lists = append(lists, &outer.Then)
+			}
+		case *syntax.BinaryCmd:
+			in.exact(in.above(up-1) == outer.Y && outer.Op != syntax.Pipe, name+" in this place")
+		case *syntax.Subshell, *syntax.CmdSubst, *syntax.ProcSubst:
+			in.exact(false, name+" in a subshell")
+		}
 	}
+	in.exact(in.jumps[n] > 0, name+" outside a loop")
 }
 
 func (in *inspector) declaration(n *syntax.DeclClause) {

@@ -8,8 +8,6 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 )
 
-const updates words = "+= -= *= /= %= &= |= ^= <<= >>="
-
 var (
 	constant = regexp.MustCompile(`^(-?\d{1,18}|([1-9]\d?#|0[xX])\w{1,16})$`)
 	count    = regexp.MustCompile(`^(0|[1-9]\d{0,5})$`)
@@ -20,15 +18,7 @@ func isCount(expr syntax.ArithmExpr) bool {
 	return ok && count.MatchString(word.Lit())
 }
 
-func changesVariable(node syntax.Node) bool {
-	if n, ok := node.(*syntax.UnaryArithm); ok {
-		return n.Op == syntax.Inc || n.Op == syntax.Dec
-	}
-	n, ok := node.(*syntax.BinaryArithm)
-	return ok && (n.Op == syntax.Assgn || updates.has(n.Op.String()))
-}
-
-// arithmetic keeps to sums that cannot fail, since the two shells recover in different ways.
+// arithmetic keeps to sums that change nothing and cannot fail, since the two shells recover in different ways.
 func (in *inspector) arithmetic(node syntax.Node) {
 	switch n := node.(type) {
 	case *syntax.ArithmExp:
@@ -38,24 +28,17 @@ func (in *inspector) arithmetic(node syntax.Node) {
 	case *syntax.ArithmCmd:
 		in.terms(n.X)
 	case *syntax.UnaryArithm:
-		word, _ := n.X.(*syntax.Word)
-		in.exact(!is[*syntax.UnaryArithm](n.X) && (n.Op != syntax.Inc && n.Op != syntax.Dec || word != nil && syntax.ValidName(word.Lit())), "this "+n.Op.String())
+		in.exact(words("! ~ + -").has(n.Op.String()) && !is[*syntax.UnaryArithm](n.X), n.Op.String()+" in a sum")
 		in.terms(n.X)
 	case *syntax.BinaryArithm:
 		op := n.Op.String()
 		right, _ := n.Y.(*syntax.Word)
-		isSmall := isCount(n.Y) && right.Lit() != "0" && (op[0] == '/' || op[0] == '%' || len(right.Lit()) == 1)
-		in.exact(words("+ - * & | ^ == != < <= > >= && || ? : , = += -= *= &= |= ^=").has(op) || isSmall, op+" with what may be out of range")
+		isSafe := words("/ % << >> **").has(op) && isCount(n.Y) && right.Lit() != "0" && (op == "/" || op == "%" || len(right.Lit()) == 1)
+		in.exact(words("+ - * & | ^ == != < <= > >= && || ? : ,").has(op) || isSafe, op+" in a sum")
 		// bash pastes text before it computes, so $a is read first and always, and a-$b can become a--1.
-		in.exact(!holds(n.Y, is[*syntax.ParamExp]) || !words("&& || ?").has(op) && !holds(n.X, changesVariable), "$ in a part of a sum that comes later")
+		in.exact(!holds(n.Y, is[*syntax.ParamExp]) || !words("&& || ?").has(op), "$ in a part of a sum that comes later")
 		in.exact(op != "-" || right != nil && right.Lit() != "" || n.Y.Pos().Offset() > n.OpPos.Offset()+1, "- right before an expansion")
-		if left, ok := n.X.(*syntax.Word); ok && op == "=" && left.Lit() != "" {
-			in.exact(syntax.ValidName(left.Lit()) && !slices.Contains(in.arrays, left.Lit()), "this =")
-			in.variable(left.Lit())
-		} else {
-			in.terms(n.X)
-		}
-		in.terms(n.Y)
+		in.terms(n.X, n.Y)
 	}
 }
 
@@ -66,6 +49,7 @@ func (in *inspector) terms(terms ...syntax.ArithmExpr) {
 		if in.exact(term != nil, "an empty sum"); !ok {
 			continue
 		}
+		in.summed = append(in.summed, word)
 		if name := word.Lit(); syntax.ValidName(name) {
 			in.variable(name)
 			in.exact(!slices.Contains(in.arrays, name), "an array in a sum")
@@ -75,10 +59,16 @@ func (in *inspector) terms(terms ...syntax.ArithmExpr) {
 			in.exact(err == nil && constant.MatchString(name), "this number")
 			continue
 		}
-		// A test for digits is a sign and no proof, so guardSum looks at the value too.
-		param, _ := word.Parts[len(word.Parts)-1].(*syntax.ParamExp)
-		isTested := param != nil && isBare(param) && slices.Contains(in.tested, param.Param.Value) &&
-			(len(word.Parts) == 1 || len(word.Parts) == 2 && words("8# 10#").has(leadingText(word)))
-		in.exact(isTested || in.classOf(word) == number && (is[*syntax.BinaryTest](in.above(0)) || !holds(word, isQuoted)), "what may be no number in a sum")
+		in.exact(in.testedIn(word) != "" || in.classOf(word) == number && (is[*syntax.BinaryTest](in.above(0)) || !holds(word, isQuoted)), "what may be no number in a sum")
 	}
+}
+
+// testedIn returns x for a term such as $x or 8#$x, if the driver tests x for digits.
+func (in *inspector) testedIn(term *syntax.Word) string {
+	param, _ := term.Parts[len(term.Parts)-1].(*syntax.ParamExp)
+	if param == nil || !isBare(param) || !slices.Contains(in.tested, param.Param.Value) ||
+		len(term.Parts) > 2 || len(term.Parts) == 2 && !words("8# 10#").has(leadingText(term)) {
+		return ""
+	}
+	return param.Param.Value
 }

@@ -17,13 +17,14 @@ const (
 )
 
 var (
-	simpleEscapes = regexp.MustCompile(`^([^\\]|\\[abeEfnrtv\\'"])*$`)
+	simpleEscapes = regexp.MustCompile(`^([^\\]|\\([abeEfnrtv\\'"]|x[[:xdigit:]]{2}|[0-3][0-7]{2}))*$`)
 	specialPath   = regexp.MustCompile(`^(/dev/(fd|tcp|udp)|/proc/self)/`)
 	oddBraces     = regexp.MustCompile(`[{,],|,\}|\.\.|\$|\\|\{\}`)
 	simpleRange   = regexp.MustCompile(`\{((0|-?[1-9]\d?)\.\.(0|-?[1-9]\d?)|[a-z]\.\.[a-z])(\.\.-?[1-9])?\}`)
+	noPattern     = regexp.MustCompile(`^([^\\*?\]]|\\[*?])+$`) // [ is itself unless ] follows
 	homePath      = regexp.MustCompile(`^~(/[\w./-]*)?$`)
 	// These match the same text whether it is read as bytes or as characters.
-	simplePattern = regexp.MustCompile(`^([\w*./:=,@%#+ -]|\[(0-\d|\w)+\])*$`)
+	simplePattern = regexp.MustCompile(`^([\w*./:=,@%#+!^ -]|\[(0-\d|\w)+\])*$`)
 	asciiPattern  = regexp.MustCompile(`^([\w*?./:=,@%#+ -]|\[[!^]?(0-\d|a-[b-z]|A-[B-Z]|\w|\[:(alpha|digit|alnum|space|upper|lower):\])+\])*$`)
 	quotedPattern = regexp.MustCompile(`^[\t\n -'*-~]*$`)
 	simpleRegexp  = regexp.MustCompile(`^\^?(` + regexpAtoms + `|\(` + regexpAtoms + `(\|` + regexpAtoms + `)*\)\??)+\$?$`)
@@ -80,7 +81,8 @@ func (in *inspector) word(n *syntax.Word) {
 	in.exact(!holds(n, isList) || splits && len(n.Parts) == 1 || holds(n, is[*syntax.CmdSubst]), "a list inside a word")
 	for _, part := range n.Parts {
 		if lit, ok := part.(*syntax.Lit); ok {
-			in.exact((!strings.Contains(lit.Value, "~") || (splits || is[*syntax.Assign](parent)) && homePath.MatchString(n.Lit()) && in.Env["HOME"] != "") && (!splits || n.Lit() == "[" || !strings.ContainsAny(lit.Value, "*?[")), "~ or a file name pattern")
+			in.exact(!strings.Contains(lit.Value, "~") || (splits || is[*syntax.Assign](parent)) && homePath.MatchString(n.Lit()) && in.Env["HOME"] != "", "this ~")
+			in.exact(!splits || !strings.ContainsAny(lit.Value, "*?[") || noPattern.MatchString(n.Lit()), "a file name pattern")
 			in.exact(!strings.Contains(lit.Value, "{") || splits && !isPath && n.Lit() != "" && !oddBraces.MatchString(simpleRange.ReplaceAllString(n.Lit(), "x")), "these braces")
 		} else if splits && !isQuoted(part) && !is[*syntax.ProcSubst](part) && in.classOf(part) > token {
 			in.exact(in.classOf(part) == plain && !slices.ContainsFunc(n.Parts, func(p syntax.WordPart) bool { return isQuoted(p) }), "an expansion without quotes")
@@ -115,9 +117,7 @@ func (in *inspector) parameter(n *syntax.ParamExp) {
 		with, ok := static(n.Repl.With)
 		in.runs(ok && !strings.Contains(with, "&"), "a replacement that may hold &")
 		in.runs(n.Repl.Orig != nil && strings.IndexAny(leadingText(n.Repl.Orig), "#%") != 0, "an anchored replacement")
-		pattern, _ := static(n.Repl.Orig)
-		in.exact(!isAll && pattern != "" && !strings.ContainsAny(pattern, "*/") && !strings.Contains(with, `\`), "this replacement")
-		in.patterns(in.classOfName(name), n.Repl.Orig)
+		in.exact(false, "the replacement ${"+name+"/…/…}")
 	case words("# ## % %%").has(op):
 		// mvdan/sh takes too much off a value of several lines.
 		in.runs(op != "%" || n.Exp.Word == nil || !slices.ContainsFunc(n.Exp.Word.Parts, func(part syntax.WordPart) bool {
@@ -164,7 +164,7 @@ func (in *inspector) patterns(subject class, patterns ...*syntax.Word) {
 			}
 			text, known := static(wordOf(part))
 			return in.classOf(part) > plain && (!known || !quotedPattern.MatchString(text))
-		}), "a pattern that may match other text")
+		}), "a pattern with ?, a bracket, an escape, a CR or text that may not be plain")
 	}
 }
 
@@ -176,7 +176,7 @@ func (in *inspector) binaryTest(n *syntax.BinaryTest) {
 		in.runs(false, "the test "+op)
 	case op == "=~":
 		in.runs(knownRegexp.MatchString(pattern.Lit()) && !strings.Contains(pattern.Lit(), "(?"), "a regular expression that Go may read another way")
-		in.exact(simpleRegexp.MatchString(pattern.Lit()), "this regular expression")
+		in.exact(simpleRegexp.MatchString(pattern.Lit()), `=~ with a nested or repeated group, or with more than letters, digits, \. and [0-9]`)
 	case integerTests.has(op):
 		in.terms(n.X.(*syntax.Word), pattern)
 	default:

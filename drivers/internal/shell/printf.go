@@ -13,11 +13,8 @@ import (
 
 var (
 	knownFormat = regexp.MustCompile(`^([^\\%]|\\[abeEfnrtv\\'"]|%[%q]|%[-0]?\d{0,4}(d|(\.\d{0,4})?[fs]))*$`)
-	conversion  = regexp.MustCompile(`%([-.\d]*)(.)`)
-	numberStart = map[string]*regexp.Regexp{
-		"d": regexp.MustCompile(`^[-+]?(0[xX][[:xdigit:]]+|0[0-7]*|\d+)`),
-		"f": regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?`),
-	}
+	conversion  = regexp.MustCompile(`%[-.\d]*.`)
+	decimal     = regexp.MustCompile(`^[-+]?[\d.]+([eE][-+]?\d{1,3})?`)
 )
 
 func printfArguments(args []string) (variable, format string, values []string) {
@@ -30,8 +27,8 @@ func printfArguments(args []string) (variable, format string, values []string) {
 	return variable, append(args, computed)[0], args[min(1, len(args)):]
 }
 
-// printf is bash's, for a knownFormat. It also returns the values that were not the numbers they had to be.
-func printf(format string, values []string, quote func(string) string) (printed string, invalid []string) {
+// printf is bash's, for a knownFormat, except that it takes what is no number for 0.
+func printf(format string, values []string, quote func(string) string) string {
 	convert := func(directive string) string {
 		verb, value := directive[len(directive)-1:], ""
 		if verb != "%" && len(values) > 0 {
@@ -42,19 +39,15 @@ func printf(format string, values []string, quote func(string) string) (printed 
 			return "%"
 		case "q":
 			return quote(value)
-		case "s":
-			return fmt.Sprintf(directive, value)
-		}
-		digits := numberStart[verb].FindString(strings.TrimSpace(value))
-		if digits != strings.TrimSpace(value) {
-			invalid = append(invalid, value)
-		}
-		if n, _ := strconv.ParseInt(digits, 0, 64); verb == "d" {
+		case "d":
+			n, _ := strconv.ParseInt(strings.TrimSpace(value), 0, 64)
 			return fmt.Sprintf(directive, n)
+		case "f":
+			// bash rounds from a long double, which decides whether 0.855 prints as 0.85 or 0.86.
+			f, _, _ := big.ParseFloat(decimal.FindString(strings.TrimSpace(value)), 10, 64, big.ToNearestEven)
+			return fmt.Sprintf(directive, cmp.Or(f, new(big.Float)))
 		}
-		// bash rounds from a long double, which decides whether 0.855 prints as 0.85 or 0.86.
-		f, _, _ := big.ParseFloat(cmp.Or(digits, "0"), 10, 64, big.ToNearestEven)
-		return fmt.Sprintf(directive, f)
+		return fmt.Sprintf(directive, value)
 	}
 	var out strings.Builder
 	format, _, _ = expand.Format(nil, format, nil) // with no values, it reads only the escapes
@@ -62,10 +55,10 @@ func printf(format string, values []string, quote func(string) string) (printed 
 		before = len(values)
 		out.WriteString(conversion.ReplaceAllStringFunc(format, convert))
 	}
-	return out.String(), invalid
+	return out.String()
 }
 
-// echo reads options as bash does. mvdan/sh does not know them when they are joined.
+// echo is bash's. It also reports whether it read escapes.
 func echo(args []string) (text string, escapes bool) {
 	end := "\n"
 	for ; len(args) > 0 && len(args[0]) > 1 && args[0][0] == '-' && strings.Trim(args[0][1:], "neE") == ""; args = args[1:] {

@@ -27,6 +27,10 @@ func holds(root syntax.Node, match func(syntax.Node) bool) bool {
 	return slices.ContainsFunc(all[syntax.Node](root), match)
 }
 
+func calls(stmts []*syntax.Stmt, names words) bool {
+	return holds(block(stmts...), func(n syntax.Node) bool { return names.has(commandName(n)) })
+}
+
 func operator(n *syntax.ParamExp) string {
 	if n.Exp == nil {
 		return ""
