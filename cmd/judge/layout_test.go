@@ -55,6 +55,23 @@ func TestImportsRunDownward(t *testing.T) {
 	})
 }
 
+// Every sourced call would pay for it.
+func TestNoPatternIsCompiledAtStart(t *testing.T) {
+	eachSource(t, func(path string, file *ast.File) {
+		ast.Inspect(file, func(node ast.Node) bool {
+			switch n := node.(type) {
+			case *ast.FuncDecl, *ast.FuncLit:
+				return false
+			case *ast.SelectorExpr:
+				if n.Sel.Name == "MustCompile" {
+					t.Errorf("%s compiles a pattern at start; use sync.OnceValue", path)
+				}
+			}
+			return true
+		})
+	})
+}
+
 // This is what keeps a new backend to one file and one line of the registry.
 func TestOnlyBackendsNameThemselves(t *testing.T) {
 	eachSource(t, func(path string, file *ast.File) {

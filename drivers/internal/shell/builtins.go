@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -61,7 +60,7 @@ func (j *job) builtin(ctx context.Context, name string, args []string) error {
 	switch name {
 	case "echo":
 		text, escapes := echo(args)
-		if escapes && j.doubt == nil && !echoEscapes.MatchString(strings.Join(args, " ")) {
+		if escapes && j.doubt == nil && !echoEscapes().MatchString(strings.Join(args, " ")) {
 			return j.fault(errors.New("a value made echo read escapes"))
 		}
 		return write(hc, text)
@@ -87,7 +86,7 @@ func (j *job) builtin(ctx context.Context, name string, args []string) error {
 		return exitStatus(status)
 	case "term":
 		// mvdan/sh would make a number of what bash refuses.
-		if !digits.MatchString(hc.Env.Get(args[0]).Str) {
+		if !digits().MatchString(hc.Env.Get(args[0]).Str) {
 			return j.fault(fmt.Errorf("$%s is used in a sum, and holds no number", args[0]))
 		}
 		return nil
@@ -105,7 +104,7 @@ func exitStatus(status int) error {
 	return interp.ExitStatus(status)
 }
 
-var digits = regexp.MustCompile(`^-?\d*$`)
+var digits = onDemand(`^-?\d*$`)
 
 // test goes by the number of arguments, as POSIX says. mvdan/sh takes a value
 // such as "-n" for an operator, and anything but an integer for 0.

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -19,8 +18,8 @@ const (
 )
 
 var (
-	classes    = regexp.MustCompile(`^(?:(0|[1-9]\d{0,17})|([\w./:-]+)|([\t\n -'+->@-Z^-~]*))$`)
-	digitsTest = regexp.MustCompile(`^\^\[0-\d\]\+\$$`)
+	classes    = onDemand(`^(?:(0|[1-9]\d{0,17})|([\w./:-]+)|([\t\n -'+->@-Z^-~]*))$`)
+	digitsTest = onDemand(`^\^\[0-\d\]\+\$$`)
 )
 
 // facts hold for the whole of a driver, whichever way it runs.
@@ -77,7 +76,7 @@ func (in *inspector) learn() (reached []string) {
 				write(n.Param.Value, literal(""), n.Exp.Word)
 			}
 		case *syntax.BinaryTest:
-			if pattern, ok := n.Y.(*syntax.Word); ok && digitsTest.MatchString(pattern.Lit()) {
+			if pattern, ok := n.Y.(*syntax.Word); ok && digitsTest().MatchString(pattern.Lit()) {
 				in.tested = append(in.tested, namesReadBy(n.X)...)
 			}
 		}
@@ -86,7 +85,7 @@ func (in *inspector) learn() (reached []string) {
 }
 
 func classOfText(text string) class {
-	if at := classes.FindStringSubmatchIndex(text); at != nil {
+	if at := classes().FindStringSubmatchIndex(text); at != nil {
 		return class(slices.Index(at[2:], 0) / 2)
 	}
 	return anything

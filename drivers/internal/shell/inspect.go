@@ -143,7 +143,7 @@ func (in *inspector) visit(node syntax.Node) bool {
 		in.target(n.Name.Value)
 	case *syntax.FuncDecl:
 		in.runs(!interp.IsBuiltin(n.Name.Value) && n.Name.Value != "command_not_found_handle", "a function that replaces a builtin")
-		in.exact(!helpers.has(n.Name.Value) && simpleName.MatchString(n.Name.Value) && (is[*syntax.Block](n.Body.Cmd) || is[*syntax.Subshell](n.Body.Cmd)), "this form of function")
+		in.exact(!helpers.has(n.Name.Value) && simpleName().MatchString(n.Name.Value) && (is[*syntax.Block](n.Body.Cmd) || is[*syntax.Subshell](n.Body.Cmd)), "this form of function")
 	case *syntax.CallExpr:
 		in.call(n)
 	case *syntax.DeclClause:
@@ -157,7 +157,7 @@ func (in *inspector) visit(node syntax.Node) bool {
 	case *syntax.Word:
 		in.word(n)
 	case *syntax.SglQuoted:
-		in.runs(!n.Dollar || simpleEscapes.MatchString(n.Value), "an unusual escape in $'…'")
+		in.runs(!n.Dollar || simpleEscapes().MatchString(n.Value), "an unusual escape in $'…'")
 	case *syntax.DblQuoted:
 		in.runs(!n.Dollar, `$"…"`)
 	case *syntax.CmdSubst:
@@ -204,7 +204,7 @@ func (in *inspector) redirect(n *syntax.Redirect) {
 	in.runs(words("< << <<- <<< 0< 0<< 0<<- 0<<< > >> 1> 1>> 2> 2>> &> &>> >& 1>& 2>&").has(op), "the redirection "+op)
 	in.runs(n.Op != syntax.DplOut || target == "1" || target == "2", "descriptor "+target)
 	path := leadingText(n.Word)
-	in.runs(!specialPath.MatchString(path), specialPath.FindString(path))
+	in.runs(!specialPath().MatchString(path), specialPath().FindString(path))
 	in.exact(path == os.DevNull || !strings.HasPrefix(path, "/dev/"), path)
 	in.exact(n.Op != syntax.DashHdoc, "<<-")
 	in.exact(n.Hdoc == nil || n.ClosePos.IsValid(), "an unfinished here-document")

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,11 +15,11 @@ const computed = "\x00"
 const jumps words = "return exit break continue"
 
 var (
-	echoEscapes = regexp.MustCompile(`^([^\\]|\\[abefnrtv\\]|\\x[[:xdigit:]]{2})*$`)
-	simpleName  = regexp.MustCompile(`^[\w.:+/-]+$`)
+	echoEscapes = onDemand(`^([^\\]|\\[abefnrtv\\]|\\x[[:xdigit:]]{2})*$`)
+	simpleName  = onDemand(`^[\w.:+/-]+$`)
 	// Both are matched against the arguments, each followed by a space.
-	testForm = regexp.MustCompile(`^(! )*(\S* |-[znefdrwxsLhpS] \S* |\S* (==?|!=|-eq|-ne|-[lg][te]) \S* )?$`)
-	setForm  = regexp.MustCompile(`^([-+][eEux]+ |[-+][eEux]*o (errexit|errtrace|nounset|xtrace|pipefail) )*(-- .*)?$`)
+	testForm = onDemand(`^(! )*(\S* |-[znefdrwxsLhpS] \S* |\S* (==?|!=|-eq|-ne|-[lg][te]) \S* )?$`)
+	setForm  = onDemand(`^([-+][eEux]+ |[-+][eEux]*o (errexit|errtrace|nounset|xtrace|pipefail) )*(-- .*)?$`)
 )
 
 // arguments returns the words of a simple command. There is always a first one.
@@ -59,7 +58,7 @@ func (in *inspector) mayLeave(node syntax.Node) bool {
 func (in *inspector) call(n *syntax.CallExpr) {
 	name, args := commandName(n), arguments(n)[1:]
 	in.runs(name != computed, "a command whose name is computed")
-	in.exact(len(n.Args) == 0 && !in.isRedirected() || simpleName.MatchString(name) && !syntax.IsKeyword(name) || name == "[", "this form of command")
+	in.exact(len(n.Args) == 0 && !in.isRedirected() || simpleName().MatchString(name) && !syntax.IsKeyword(name) || name == "[", "this form of command")
 	if !interp.IsBuiltin(name) {
 		return
 	}
@@ -72,7 +71,7 @@ func (in *inspector) call(n *syntax.CallExpr) {
 	case ":", "true", "false":
 	case "echo":
 		isOption := strings.HasPrefix(first, "-") && (first != "-n" || len(args) > 2)
-		in.exact(!isOption && first != computed || echoEscapes.MatchString(line) && (!isOption || !strings.Contains(line, computed)), "echo -e with unknown escapes")
+		in.exact(!isOption && first != computed || echoEscapes().MatchString(line) && (!isOption || !strings.Contains(line, computed)), "echo -e with unknown escapes")
 	case "break", "continue":
 		in.jump(n, name, args)
 	case "return", "exit", "shift":
@@ -80,16 +79,16 @@ func (in *inspector) call(n *syntax.CallExpr) {
 		in.exact(len(args) == 0 || len(args) == 1 && in.classOf(n.Args[1]) == number && (name != "shift" || isCount(n.Args[1])), name+" with what may be no number")
 	case "printf":
 		_, format, _ := printfArguments(args)
-		in.runs(format != computed && knownFormat.MatchString(format) && (!strings.HasPrefix(format, "-") || slices.Contains(args, "--")), "this format of printf")
-		for _, directive := range conversion.FindAllString(format, -1) {
+		in.runs(format != computed && knownFormat().MatchString(format) && (!strings.HasPrefix(format, "-") || slices.Contains(args, "--")), "this format of printf")
+		for _, directive := range conversion().FindAllString(format, -1) {
 			in.exact(directive == "%s" || directive == "%%", "printf "+directive)
 		}
 	case "test", "[":
 		operands, closed := strings.CutSuffix(line, "] ")
-		in.runs(name == "[" && closed && testForm.MatchString(operands) || name == "test" && testForm.MatchString(line), "this form of test")
+		in.runs(name == "[" && closed && testForm().MatchString(operands) || name == "test" && testForm().MatchString(line), "this form of test")
 		in.exact(!strings.Contains(operands, "! ! ") && !slices.ContainsFunc(n.Args, in.maySplit), "a test of words that may split")
 	case "set":
-		in.runs(line != "" && setForm.MatchString(line), strings.TrimSpace("set "+strings.ReplaceAll(line, computed, "…")))
+		in.runs(line != "" && setForm().MatchString(line), strings.TrimSpace("set "+strings.ReplaceAll(line, computed, "…")))
 	case "read", "unset":
 		in.runs(name == "unset" || first == "-r" && len(args) > 1, "read without -r and a name")
 		in.exact(name == "unset" && !slices.ContainsFunc(args, in.isFunction), name)

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"regexp"
 	"slices"
 
 	"mvdan.cc/sh/v3/expand"
@@ -9,13 +8,13 @@ import (
 )
 
 var (
-	constant = regexp.MustCompile(`^(-?\d{1,18}|([1-9]\d?#|0[xX])\w{1,16})$`)
-	count    = regexp.MustCompile(`^(0|[1-9]\d{0,5})$`)
+	constant = onDemand(`^(-?\d{1,18}|([1-9]\d?#|0[xX])\w{1,16})$`)
+	count    = onDemand(`^(0|[1-9]\d{0,5})$`)
 )
 
 func isCount(expr syntax.ArithmExpr) bool {
 	word, ok := expr.(*syntax.Word)
-	return ok && count.MatchString(word.Lit())
+	return ok && count().MatchString(word.Lit())
 }
 
 // arithmetic keeps to sums that change nothing and cannot fail, since the two shells recover in different ways.
@@ -56,7 +55,7 @@ func (in *inspector) terms(terms ...syntax.ArithmExpr) {
 			word = valueOf(name)
 		} else if name != "" {
 			_, err := expand.Arithm(nil, word)
-			in.exact(err == nil && constant.MatchString(name), "this number")
+			in.exact(err == nil && constant().MatchString(name), "this number")
 			continue
 		}
 		in.exact(in.testedIn(word) != "" || in.classOf(word) == number && (is[*syntax.BinaryTest](in.above(0)) || !holds(word, isQuoted)), "what may be no number in a sum")

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,19 +16,19 @@ const (
 )
 
 var (
-	simpleEscapes = regexp.MustCompile(`^([^\\]|\\([abeEfnrtv\\'"]|x[[:xdigit:]]{2}|[0-3][0-7]{2}))*$`)
-	specialPath   = regexp.MustCompile(`^(/dev/(fd|tcp|udp)|/proc/self)/`)
-	oddBraces     = regexp.MustCompile(`[{,],|,\}|\.\.|\$|\\|\{\}`)
-	simpleRange   = regexp.MustCompile(`\{((0|-?[1-9]\d?)\.\.(0|-?[1-9]\d?)|[a-z]\.\.[a-z])(\.\.-?[1-9])?\}`)
-	noPattern     = regexp.MustCompile(`^([^\\*?\]]|\\[*?])+$`) // [ is itself unless ] follows
-	homePath      = regexp.MustCompile(`^~(/[\w./-]*)?$`)
+	simpleEscapes = onDemand(`^([^\\]|\\([abeEfnrtv\\'"]|x[[:xdigit:]]{2}|[0-3][0-7]{2}))*$`)
+	specialPath   = onDemand(`^(/dev/(fd|tcp|udp)|/proc/self)/`)
+	oddBraces     = onDemand(`[{,],|,\}|\.\.|\$|\\|\{\}`)
+	simpleRange   = onDemand(`\{((0|-?[1-9]\d?)\.\.(0|-?[1-9]\d?)|[a-z]\.\.[a-z])(\.\.-?[1-9])?\}`)
+	noPattern     = onDemand(`^([^\\*?\]]|\\[*?])+$`) // [ is itself unless ] follows
+	homePath      = onDemand(`^~(/[\w./-]*)?$`)
 	// These match the same text whether it is read as bytes or as characters.
-	simplePattern = regexp.MustCompile(`^([\w*./:=,@%#+!^ -]|\[(0-\d|\w)+\])*$`)
-	asciiPattern  = regexp.MustCompile(`^([\w*?./:=,@%#+ -]|\[[!^]?(0-\d|a-[b-z]|A-[B-Z]|\w|\[:(alpha|digit|alnum|space|upper|lower):\])+\])*$`)
-	quotedPattern = regexp.MustCompile(`^[\t\n -'*-~]*$`)
-	simpleRegexp  = regexp.MustCompile(`^\^?(` + regexpAtoms + `|\(` + regexpAtoms + `(\|` + regexpAtoms + `)*\)\??)+\$?$`)
+	simplePattern = onDemand(`^([\w*./:=,@%#+!^ -]|\[(0-\d|\w)+\])*$`)
+	asciiPattern  = onDemand(`^([\w*?./:=,@%#+ -]|\[[!^]?(0-\d|a-[b-z]|A-[B-Z]|\w|\[:(alpha|digit|alnum|space|upper|lower):\])+\])*$`)
+	quotedPattern = onDemand(`^[\t\n -'*-~]*$`)
+	simpleRegexp  = onDemand(`^\^?(` + regexpAtoms + `|\(` + regexpAtoms + `(\|` + regexpAtoms + `)*\)\??)+\$?$`)
 	// This leaves out what differs between POSIX and Go: escapes, classes, and a dot against a newline.
-	knownRegexp = regexp.MustCompile(`^([\w^$\[\]()|+*?=/@-]|\\\.)+$`)
+	knownRegexp = onDemand(`^([\w^$\[\]()|+*?=/@-]|\\\.)+$`)
 )
 
 // static returns the value of a word that holds no expansion.
@@ -72,7 +71,7 @@ func (in *inspector) word(n *syntax.Word) {
 	parent := in.above(1)
 	redirect, _ := parent.(*syntax.Redirect)
 	if redirect != nil && (redirect.Op == syntax.Hdoc || redirect.Op == syntax.DashHdoc) {
-		in.exact(n == redirect.Hdoc || len(n.Parts) == 1 && simpleName.MatchString(leadingText(n)), "this end of a here-document")
+		in.exact(n == redirect.Hdoc || len(n.Parts) == 1 && simpleName().MatchString(leadingText(n)), "this end of a here-document")
 		return
 	}
 	isPath := redirect != nil && redirect.Op != syntax.WordHdoc
@@ -81,9 +80,9 @@ func (in *inspector) word(n *syntax.Word) {
 	in.exact(!holds(n, isList) || splits && len(n.Parts) == 1 || holds(n, is[*syntax.CmdSubst]), "a list inside a word")
 	for _, part := range n.Parts {
 		if lit, ok := part.(*syntax.Lit); ok {
-			in.exact(!strings.Contains(lit.Value, "~") || (splits || is[*syntax.Assign](parent)) && homePath.MatchString(n.Lit()) && in.Env["HOME"] != "", "this ~")
-			in.exact(!splits || !strings.ContainsAny(lit.Value, "*?[") || noPattern.MatchString(n.Lit()), "a file name pattern")
-			in.exact(!strings.Contains(lit.Value, "{") || splits && !isPath && n.Lit() != "" && !oddBraces.MatchString(simpleRange.ReplaceAllString(n.Lit(), "x")), "these braces")
+			in.exact(!strings.Contains(lit.Value, "~") || (splits || is[*syntax.Assign](parent)) && homePath().MatchString(n.Lit()) && in.Env["HOME"] != "", "this ~")
+			in.exact(!splits || !strings.ContainsAny(lit.Value, "*?[") || noPattern().MatchString(n.Lit()), "a file name pattern")
+			in.exact(!strings.Contains(lit.Value, "{") || splits && !isPath && n.Lit() != "" && !oddBraces().MatchString(simpleRange().ReplaceAllString(n.Lit(), "x")), "these braces")
 		} else if splits && !isQuoted(part) && !is[*syntax.ProcSubst](part) && in.classOf(part) > token {
 			in.exact(in.classOf(part) == plain && !slices.ContainsFunc(n.Parts, func(p syntax.WordPart) bool { return isQuoted(p) }), "an expansion without quotes")
 		}
@@ -160,10 +159,10 @@ func (in *inspector) patterns(subject class, patterns ...*syntax.Word) {
 	for _, pattern := range patterns {
 		in.exact(pattern != nil && !slices.ContainsFunc(pattern.Parts, func(part syntax.WordPart) bool {
 			if lit, ok := part.(*syntax.Lit); ok {
-				return !simplePattern.MatchString(lit.Value) && (subject > plain || !asciiPattern.MatchString(lit.Value))
+				return !simplePattern().MatchString(lit.Value) && (subject > plain || !asciiPattern().MatchString(lit.Value))
 			}
 			text, known := static(wordOf(part))
-			return in.classOf(part) > plain && (!known || !quotedPattern.MatchString(text))
+			return in.classOf(part) > plain && (!known || !quotedPattern().MatchString(text))
 		}), "a pattern with ?, a bracket, an escape, a CR or text that may not be plain")
 	}
 }
@@ -175,8 +174,8 @@ func (in *inspector) binaryTest(n *syntax.BinaryTest) {
 	case pattern == nil || !is[*syntax.Word](n.X) || !(integerTests + " =~ = == !=").has(op):
 		in.runs(false, "the test "+op)
 	case op == "=~":
-		in.runs(knownRegexp.MatchString(pattern.Lit()) && !strings.Contains(pattern.Lit(), "(?"), "a regular expression that Go may read another way")
-		in.exact(simpleRegexp.MatchString(pattern.Lit()), `=~ with a nested or repeated group, or with more than letters, digits, \. and [0-9]`)
+		in.runs(knownRegexp().MatchString(pattern.Lit()) && !strings.Contains(pattern.Lit(), "(?"), "a regular expression that Go may read another way")
+		in.exact(simpleRegexp().MatchString(pattern.Lit()), `=~ with a nested or repeated group, or with more than letters, digits, \. and [0-9]`)
 	case integerTests.has(op):
 		in.terms(n.X.(*syntax.Word), pattern)
 	default:

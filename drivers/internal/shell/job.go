@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 	"sync/atomic"
 
@@ -82,7 +81,7 @@ func substitute(ctx context.Context, _ syntax.ProcOperator) (*interp.ProcSubstFi
 }
 
 // mvdan/sh only prints that it has met a limit of its own, and then goes on.
-var limitMessage = regexp.MustCompile(`^((\S+: )?(\w+ would exceed|maximum nesting level)|statement nesting|pattern .*(large|exceed)|pipe2?: |unsupported|unhandled )`)
+var limitMessage = onDemand(`^((\S+: )?(\w+ would exceed|maximum nesting level)|statement nesting|pattern .*(large|exceed)|pipe2?: |unsupported|unhandled )`)
 
 // A stream hears what mvdan/sh itself writes. The driver's own output goes around it.
 type stream struct {
@@ -93,7 +92,7 @@ type stream struct {
 }
 
 func (s stream) Write(p []byte) (int, error) {
-	if limitMessage.Match(p) {
+	if limitMessage().Match(p) {
 		return 0, s.job.fault(errors.New(strings.TrimSpace(string(p))))
 	}
 	return s.to.Write(p)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -12,9 +11,9 @@ import (
 )
 
 var (
-	knownFormat = regexp.MustCompile(`^([^\\%]|\\[abeEfnrtv\\'"]|%[%q]|%[-0]?\d{0,4}(d|(\.\d{0,4})?[fs]))*$`)
-	conversion  = regexp.MustCompile(`%[-.\d]*.`)
-	decimal     = regexp.MustCompile(`^[-+]?[\d.]+([eE][-+]?\d{1,3})?`)
+	knownFormat = onDemand(`^([^\\%]|\\[abeEfnrtv\\'"]|%[%q]|%[-0]?\d{0,4}(d|(\.\d{0,4})?[fs]))*$`)
+	conversion  = onDemand(`%[-.\d]*.`)
+	decimal     = onDemand(`^[-+]?[\d.]+([eE][-+]?\d{1,3})?`)
 )
 
 func printfArguments(args []string) (variable, format string, values []string) {
@@ -44,7 +43,7 @@ func printf(format string, values []string, quote func(string) string) string {
 			return fmt.Sprintf(directive, n)
 		case "f":
 			// bash rounds from a long double, which decides whether 0.855 prints as 0.85 or 0.86.
-			f, _, _ := big.ParseFloat(decimal.FindString(strings.TrimSpace(value)), 10, 64, big.ToNearestEven)
+			f, _, _ := big.ParseFloat(decimal().FindString(strings.TrimSpace(value)), 10, 64, big.ToNearestEven)
 			return fmt.Sprintf(directive, cmp.Or(f, new(big.Float)))
 		}
 		return fmt.Sprintf(directive, value)
@@ -53,7 +52,7 @@ func printf(format string, values []string, quote func(string) string) string {
 	format, _, _ = expand.Format(nil, format, nil) // with no values, it reads only the escapes
 	for before := -1; before < 0 || len(values) > 0 && len(values) < before; {
 		before = len(values)
-		out.WriteString(conversion.ReplaceAllStringFunc(format, convert))
+		out.WriteString(conversion().ReplaceAllStringFunc(format, convert))
 	}
 	return out.String()
 }

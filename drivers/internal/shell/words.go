@@ -1,8 +1,10 @@
 package shell
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"mvdan.cc/sh/v3/syntax"
 )
@@ -11,6 +13,11 @@ import (
 type words string
 
 func (w words) has(word string) bool { return slices.Contains(strings.Fields(string(w)), word) }
+
+// onDemand spares every call that has no shell driver the time to compile.
+func onDemand(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 func is[T syntax.Node](node syntax.Node) bool { _, ok := node.(T); return ok }
 
