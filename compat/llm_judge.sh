@@ -93,7 +93,7 @@ __judge_run() {
   # The binary adds 100 to its status, so that no other program can pass for it.
   if ((__judge_status >= 100 && __judge_status <= 102)); then
     return $((__judge_status - 100))
-  elif ((__judge_status > 128)); then
+  elif ((__judge_status > 128 && __judge_status != 134 && __judge_status != 139)); then # a signal, but for those of a crash
     return "$__judge_status"
   elif ((__judge_status == 126)) && [[ -z $__judge_retry ]]; then
     # No program can start while a very large variable is exported.
@@ -101,9 +101,17 @@ __judge_run() {
     __judge_run "$@" || return
     return 0
   fi
+  local __judge_advice='install judge, or set E2E_JUDGE_BIN to its path' __judge_memory
+  if builtin type -P -- "${E2E_JUDGE_BIN:-judge}" >/dev/null; then
+    __judge_memory=$(builtin ulimit -v 2>/dev/null) || :
+    if [[ $__judge_memory == [0-9]* ]]; then
+      __judge_advice="it is installed, but ulimit -v allows it only $__judge_memory KiB of address space; raise that to 2000000 or more"
+    elif ((__judge_status == 2 || __judge_status > 128)); then
+      __judge_advice='it crashed, or is another program of that name'
+    fi
+  fi
   builtin printf '# FAIL llm_judge\n#   expected: %s\n#   actual:   %s\n' \
-    'the judge binary in E2E_JUDGE_BIN or on PATH' \
-    "${E2E_JUDGE_BIN:-judge} gave no answer (status $__judge_status); install judge, or set E2E_JUDGE_BIN to its path" >&2
+    'the judge binary in E2E_JUDGE_BIN or on PATH' "${E2E_JUDGE_BIN:-judge} gave no answer (status $__judge_status); $__judge_advice" >&2
   # A later `judge report --fail-on` must see that a judgment is missing.
   if [[ $1 == judge && -n ${E2E_REPORT_DIR:-} ]]; then
     { [[ -d $E2E_REPORT_DIR ]] || command mkdir -p -- "$E2E_REPORT_DIR"; } 2>/dev/null &&
