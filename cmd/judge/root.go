@@ -31,9 +31,11 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "An LLM-as-judge assertion for shell tests",
 		Long: `Judge asks a model whether some output meets a criterion, and turns the answer
 into an exit status. It is a drop-in replacement for the bash library llm_judge.sh.`,
-		Example: `  judge shim > tests/lib/llm_judge.sh      # the one-file swap
-  judge run prompt.txt answer.txt 'Is it polite?'
-  judge doctor                             # why is everything UNCERTAIN?`,
+		Example: `  judge shim > tests/lib/llm_judge.sh               # keep your scripts: swap one file
+  judge check out/ -c 'It names the failing test'   # write a new test
+  judge test suite.toml                             # judge many cases
+  judge view reports/                               # see what was judged
+  judge doctor                                      # why is everything UNCERTAIN?`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -42,10 +44,13 @@ into an exit status. It is a drop-in replacement for the bash library llm_judge.
 	root.SetOut(drivers.Unmasked(a.host.Stdout)) // help and completion scripts are our own text
 	root.SetErr(a.host.Stderr)
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
-	root.AddCommand(
-		a.shimCommand(), a.envCommand(), a.runCommand(), a.checkCommand(), a.preflightCommand(), a.callCommand(), a.configCommand(),
-		a.doctorCommand(), a.testCommand(), a.reportCommand(), a.viewCommand(), a.openCommand(), a.cacheCommand(), a.execCommand(), a.versionCommand(),
-	)
+	root.SetUsageFunc(groupedUsage)
+	addGroup(root, "For scripts that use llm_judge.sh", a.shimCommand(), a.envCommand(), a.configCommand(), a.preflightCommand(), a.callCommand())
+	addGroup(root, "For new tests", a.checkCommand(), a.runCommand())
+	addGroup(root, "For many cases", a.testCommand(), a.cacheCommand())
+	addGroup(root, "To look at results", a.viewCommand(), a.openCommand(), a.reportCommand())
+	addGroup(root, "To set up", a.doctorCommand(), a.execCommand())
+	root.AddCommand(a.versionCommand())
 	return root
 }
 
