@@ -31,6 +31,7 @@ type bench struct {
 	dir      string
 	environ  []string
 	provider *fake.Provider
+	refusal  string // what command must fail with, if anything
 }
 
 func newBench(b *testing.B, delay float64) bench {
@@ -44,7 +45,7 @@ func newBench(b *testing.B, delay float64) bench {
 	w := bench{b, dir, []string{
 		"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8", "E2E_REPORT_DIR=" + dir,
 		"E2E_JUDGE_BIN=" + *benchBinary, "ANTHROPIC_JUDGE_API_KEY=bench-key",
-	}, provider}
+	}, provider, ""}
 	w.write("effective.json", fmt.Sprintf(benchSettings, provider.URL))
 	w.write("prompt.txt", "Greet the customer.\n")
 	w.write("subject.txt", "Hello, and welcome.\n")
@@ -159,7 +160,8 @@ func (w bench) command(args ...string) {
 	peakKiB := 0
 	for w.Loop() {
 		cmd := exec.Command(*benchBinary, args...)
-		cmd.Dir, cmd.Env, cmd.Stderr = w.dir, w.environ, os.Stderr
+		var stderr strings.Builder
+		cmd.Dir, cmd.Env, cmd.Stderr = w.dir, w.environ, &stderr
 		start := time.Now()
 		if err := cmd.Start(); err != nil {
 			w.Fatal(err)
@@ -176,8 +178,8 @@ func (w bench) command(args ...string) {
 				peakKiB = max(peakKiB, kiB)
 			}
 		}()
-		if err := cmd.Wait(); err != nil {
-			w.Fatal(err)
+		if err := cmd.Wait(); (err != nil) != (w.refusal != "") || !strings.Contains(stderr.String(), w.refusal) {
+			w.Fatalf("%v: %s", err, &stderr)
 		}
 		times = append(times, time.Since(start))
 		<-watched

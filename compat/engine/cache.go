@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -64,7 +65,7 @@ func (e *cacheEntry) read() (entry stored, err error) {
 		return entry, errors.New("not a regular file")
 	}
 	data, err := text.ReadFile(e.path, text.MiB)
-	if err != nil {
+	if err := cmp.Or(err, text.CheckJSON(data)); err != nil {
 		return entry, err
 	}
 	if err := json.Unmarshal([]byte(text.Document(data)), &entry); err != nil {

@@ -32,7 +32,8 @@ func FuzzSkim(f *testing.F) {
 }
 
 func TestSkimTakesOnlyRecords(t *testing.T) {
-	for _, line := range []string{`{"v":1,"verdict":"PASS"`, `{"v":2,"verdict":"PASS"}`, `{"v":1,"verdict":"PASS","confidence":1e999}`, strings.Repeat("[", 32<<20)} {
+	for _, line := range []string{`{"v":1,"verdict":"PASS"`, `{"v":2,"verdict":"PASS"}`, `{"v":1,"verdict":"PASS","confidence":1e999}`, strings.Repeat("[", 32<<20),
+		`{"v":1,"verdict":"PASS","votes":[` + strings.Repeat("{},", 200_000) + "{}]}"} {
 		if _, err := Skim([]byte(line)); err == nil {
 			t.Errorf("%.50s is taken for a record", line)
 		}

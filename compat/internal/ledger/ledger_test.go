@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"testing"
+	"time"
 )
 
 func TestAddReadsWhatEditorsWrite(t *testing.T) {
@@ -47,5 +49,23 @@ func TestKilledWhileCounting(t *testing.T) {
 		if count, err := l.Read(); err != nil || count < confirmed || count > confirmed+kills {
 			t.Fatalf("after %d kills and %d confirmed counts: got %d, %v", kills, confirmed, count, err)
 		}
+	}
+}
+
+func TestSeatsShrinkAfterAWideRun(t *testing.T) {
+	l := New(t.TempDir())
+	admit := func() func() {
+		release, err := l.Admit(t.Context(), 1000, 3, time.Second)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return release
+	}
+	for _, release := range []func(){admit(), admit(), admit(), admit()} {
+		release()
+	}
+	defer admit()()
+	if seats, _ := filepath.Glob(l.lockPath("[0-9]*")); len(seats) != 1 {
+		t.Errorf("the seats are %q", seats)
 	}
 }

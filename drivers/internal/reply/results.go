@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"llmjudge/config/text"
+
 	"github.com/tidwall/gjson"
 )
 
@@ -82,12 +84,12 @@ func resultOf(item gjson.Result) Result {
 	return Result{Problem: "the reply gives no verdict for this criterion"}
 }
 
-// objectsWith returns the outermost JSON objects in text that have this id and are no part of a thought.
-func objectsWith(text, id string) (objects []gjson.Result) {
+// objectsWith returns the outermost JSON objects in said that have this id and are no part of a thought.
+func objectsWith(said, id string) (objects []gjson.Result) {
 	const mostFalseStarts = 100 // each may read the rest of the text
 	thinking, falseStarts := false, 0
-	for at := 0; at < len(text) && falseStarts < mostFalseStarts; at++ {
-		rest := text[at:]
+	for at := 0; at < len(said) && falseStarts < mostFalseStarts; at++ {
+		rest := said[at:]
 		switch {
 		case strings.HasPrefix(rest, "<think>"), strings.HasPrefix(rest, "<thinking>"):
 			thinking = thinking || len(objects) == 0
@@ -98,7 +100,7 @@ func objectsWith(text, id string) (objects []gjson.Result) {
 			}
 		case rest[0] == '{' && strings.HasPrefix(strings.TrimLeft(rest[1:], " \t\r\n"), `"`):
 			var raw json.RawMessage
-			if json.NewDecoder(strings.NewReader(rest)).Decode(&raw) != nil {
+			if json.NewDecoder(strings.NewReader(rest)).Decode(&raw) != nil || text.CheckJSON(raw) != nil {
 				falseStarts++
 				continue
 			}

@@ -71,3 +71,9 @@ func TestChoiceOfProxy(t *testing.T) {
 		}
 	}
 }
+
+func TestAResponseOfTooManyValuesIsNotParsed(t *testing.T) {
+	if IsJSON("[" + strings.Repeat("1,", 200_000) + "1]") {
+		t.Error("it is taken for JSON")
+	}
+}

@@ -1,11 +1,14 @@
 package rows
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 
 	"llmjudge/config"
+	"llmjudge/config/text"
 )
 
 // read gives each row as "line:a/b", or else the error.
@@ -49,6 +52,32 @@ func TestForms(t *testing.T) {
 	} {
 		if got := read("f", content); got != want {
 			t.Errorf("%q: got %q, want %q", content, got, want)
+		}
+	}
+}
+
+// endless never lets a reader finish its row.
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return copy(p, strings.Repeat("1,", len(p)/2)), nil }
+
+func TestARowOfTooManyValuesIsRefusedEarly(t *testing.T) {
+	for _, start := range []string{"a,b_c\n", "{}\n{\"a\": [", "[{},\n{\"a\": ["} {
+		f, _ := Open("f", io.MultiReader(strings.NewReader(start), endless{}))
+		if err := f.Each([]string{"a"}, func(*config.Node) error { return nil }); !errors.Is(err, text.ErrManyValues) {
+			t.Errorf("%q: got %v", start, err)
+		}
+	}
+	f, _ := Open("f", io.MultiReader(strings.NewReader("x = ["), endless{}))
+	if _, err := f.TOML(64 * text.MiB); !errors.Is(err, text.ErrManyValues) {
+		t.Errorf("TOML: got %v", err)
+	}
+	// The limit is for one row, and not for text.
+	commas := strings.Repeat("1,", text.MaxValues/2+9)
+	for _, content := range []string{"a,b_c\n\"" + commas + commas + "\",x\n", "a\tb_c\n" + commas + commas + "\tx\n",
+		strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]}\n", 2), "[" + strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]},", 2) + `{"a":1,"b_c":"x"}]`} {
+		if got := read("f", content); !strings.HasSuffix(got, "/x") {
+			t.Errorf("%.30q: got %.200s", content, got)
 		}
 	}
 }
