@@ -57,7 +57,11 @@ func (m *Mark) write() {
 		*field = text.Excerpt(m.secrets.Mask(*field), longest)
 	}
 	data, _ := json.Marshal(r)
-	_ = os.WriteFile(m.lock.Path(), append(data, '\n'), 0o666) // on a full disk, an empty mark still shows the gap
+	// A mark only grows. Emptying it first would make ext4 write it to the disk at once.
+	if file, err := os.OpenFile(m.lock.Path(), os.O_WRONLY|os.O_CREATE, 0o666); err == nil {
+		_, _ = file.Write(append(data, '\n')) // on a full disk, an empty mark still shows the gap
+		file.Close()
+	}
 }
 
 func (m *Mark) isHeld() bool { return m != nil && m.lock.Locked() }

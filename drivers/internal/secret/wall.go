@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"strings"
 )
 
 // A Wall masks all that is written through it. Each write must hold whole lines, so that no secret is split.
@@ -21,6 +22,9 @@ func (w Wall) Write(p []byte) (int, error) {
 
 // MaskJSON masks every string value of a document that encoding/json wrote, so that no field can be forgotten.
 func (s *Set) MaskJSON(doc []byte) []byte {
+	if whole := string(doc); !strings.Contains(whole, `\`) && s.Mask(whole) == whole {
+		return doc
+	}
 	var masked bytes.Buffer
 	encoder := json.NewEncoder(&masked)
 	encoder.SetEscapeHTML(false)
