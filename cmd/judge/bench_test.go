@@ -5,6 +5,8 @@ import (
 	"encoding/pem"
 	"flag"
 	"fmt"
+	"io"
+	"log"
 	"net/http/httptest"
 	"os"
 	"os/exec"
@@ -66,7 +68,7 @@ func (w bench) overHTTPS() bench {
 		w.Skip(err)
 	}
 	server := httptest.NewUnstartedServer(w.provider)
-	server.EnableHTTP2 = true
+	server.EnableHTTP2, server.Config.ErrorLog = true, log.New(io.Discard, "", 0) // a call may end before its spare connection is made
 	server.StartTLS()
 	w.Cleanup(server.Close)
 	w.write("bundle.pem", string(system)+string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})))

@@ -18,7 +18,8 @@ func init() { keepIgnoring() }
 // that signal, which is how a calling shell knows to stop too.
 func interruptible(do func(context.Context) int) int {
 	signals := make(chan os.Signal, 2)
-	notify(signals, stopSignals())
+	// This starts two threads, so the work does not wait for it. Until then a signal ends us at once, as it would have before.
+	go notify(signals, stopSignals())
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan int, 1)
 	go func() { done <- do(ctx) }()
