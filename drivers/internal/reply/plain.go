@@ -16,6 +16,9 @@ func undress(text string, origin *[]int32) string {
 			continue
 		}
 		switch {
+		case r >= 'a' && r <= 'z' && origin == nil: // most of a large subject
+			plain = append(plain, byte(r))
+			continue
 		case r == '\\' && texCommands.opening(text[i+1:]) != "":
 			skipTo = i + strings.IndexByte(text[i:], '{')
 		case strings.HasPrefix(text[i:], `\n`):
