@@ -74,7 +74,8 @@ func TestARowOfTooManyValuesIsRefusedEarly(t *testing.T) {
 	}
 	// The limit is for one row, and not for text.
 	commas := strings.Repeat("1,", text.MaxValues/2+9)
-	for _, content := range []string{"a,b_c\n\"" + commas + commas + "\",x\n", "a\tb_c\n" + commas + commas + "\tx\n",
+	for _, content := range []string{"a,b_c\n\"" + commas + commas + "\",x\n\"" + commas + commas[:99_999] + "\",x\n", `{"a":"` + commas + commas + `","b_c":1}` + "\n" + `{"a":"` + commas + `","b_c":"x"}`,
+		"a\tb_c\n" + commas + commas + "\tx\n",
 		strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]}\n", 2), "[" + strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]},", 2) + `{"a":1,"b_c":"x"}]`} {
 		if got := read("f", content); !strings.HasSuffix(got, "/x") {
 			t.Errorf("%.30q: got %.200s", content, got)

@@ -116,6 +116,8 @@ func TestNoAnswerHoldsASecret(t *testing.T) {
 	r.Name, r.Reason = root, root
 	id := s.only(r)
 	s.label(id, "PASS")
+	write(filepath.Join(s.dir, root, record.FileName), "torn\n")
+	s.until("", "gaps.#", "1")
 	for _, got := range []string{s.get("/_api/records").body, s.get("/_api/records/" + id).body, s.get("/_api/records/" + id + "/files/0").body, string(must(os.ReadFile(s.Labels)))} {
 		if strings.Contains(got, root[5:]) || !strings.Contains(got, "***") {
 			t.Errorf("got %s", got)

@@ -37,7 +37,7 @@ func TestTheListFollowsItsFiles(t *testing.T) {
 	for _, step := range [][2]string{
 		{one + two[:20], `[["one"]]`}, // half a line is no gap yet
 		{one + two, `[["two","one"]]`},
-		{judged("six", drivers.Pass) + judged("ten", drivers.Pass), `[["ten","six"]]`},
+		{judged("six", drivers.Fail) + judged("ten", drivers.Pass), `[["six","ten"]]`},
 		{two, `[["two"]]`},
 	} {
 		write(path, step[0])
