@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -44,7 +45,7 @@ func (in *inspector) learn() (reached []string) {
 	for i := 0; i < len(nodes); i++ {
 		switch n := nodes[i].(type) {
 		case *syntax.FuncDecl:
-			in.defined = append(in.defined, n.Name.Value)
+			in.defined = append(in.defined, cmp.Or(n.Name, &syntax.Lit{}).Value)
 		case *syntax.CallExpr:
 			reach(commandName(n))
 			for _, name := range namesSetBy(n) {

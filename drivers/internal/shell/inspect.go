@@ -142,6 +142,9 @@ func (in *inspector) visit(node syntax.Node) bool {
 	case *syntax.WordIter:
 		in.target(n.Name.Value)
 	case *syntax.FuncDecl:
+		if in.runs(n.Name != nil, "a function with no name"); n.Name == nil {
+			break
+		}
 		in.runs(!interp.IsBuiltin(n.Name.Value) && n.Name.Value != "command_not_found_handle", "a function that replaces a builtin")
 		in.exact(!helpers.has(n.Name.Value) && simpleName().MatchString(n.Name.Value) && (is[*syntax.Block](n.Body.Cmd) || is[*syntax.Subshell](n.Body.Cmd)), "this form of function")
 	case *syntax.CallExpr:
