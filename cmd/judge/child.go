@@ -22,15 +22,18 @@ func (a *app) runChild(args, environ []string, signals <-chan os.Signal) (killed
 		}
 		return 0, false, fmt.Errorf("cannot run %s: %w", args[0], errors.Unwrap(err))
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- child.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		_ = child.Wait() // its state says how it ended
+	}()
 	for {
 		select {
 		case sig := <-signals:
 			if signalled = true; !sentByTerminal(sig) {
 				_ = child.Process.Signal(sig) // it may just have ended
 			}
-		case <-ended: // its state says how
+		case <-ended:
 			a.status = child.ProcessState.ExitCode()
 			if status, ok := child.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
 				killedBy, a.status = status.Signal(), 128+int(status.Signal())

@@ -99,6 +99,9 @@ func TestFirstTierAgreesWithBash(t *testing.T) {
 				break
 			}
 			got, err := s.Run(t.Context(), args...)
+			if err != nil && strings.Contains(err.Error(), "is used in a sum, and holds no number") {
+				break // the documented fault, which fails the judgment aloud
+			}
 			bash := exec.Command("bash", append([]string{"--norc", "-c", "set -u\n" + text + `out=$("$@") && s=0 || s=$?; printf '%s %s' $s "$out"`, "bash"}, args...)...)
 			bash.Env = c.Environ
 			want, _ := bash.Output()

@@ -106,6 +106,9 @@ func (in *inspector) parameter(n *syntax.ParamExp) {
 	in.runs(n.Names == 0 && (!isAll || !n.Excl && n.Slice == nil && op == ""), "an operation on a list")
 	in.exact(syntax.ValidName(name) || name == "?" || within[*syntax.FuncDecl](in) != nil, "$"+name+" outside a function")
 	in.exact(slices.Contains(in.arrays, name) == (n.Index != nil) && (n.Index == nil || isAll || isCount(n.Index) && !n.Length), "an index that may be out of range")
+	// bash makes the array first, so it is not unset.
+	assign := within[*syntax.Assign](in)
+	in.exact(!n.Length || assign == nil || assign.Array == nil || assign.Name.Value != name, "an array's length in its own new value")
 	in.exact(!n.Excl || in.namesOnly(name) && (op == "" || defaults.has(op)), "${!"+name+"}")
 	// mvdan/sh counts characters in every locale, and mangles what is not UTF-8.
 	isASCII := in.classOfName(name) <= plain && !isAll

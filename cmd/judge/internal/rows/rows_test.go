@@ -12,9 +12,9 @@ import (
 )
 
 // read gives each row as "line:a/b", or else the error.
-func read(name, content string) string {
+func read(content string) string {
 	var got []string
-	f, err := Open(name, strings.NewReader(content))
+	f, err := Open("f", strings.NewReader(content))
 	if err == nil {
 		err = f.Each([]string{"a", "b_c"}, func(row *config.Node) error {
 			var cells []string
@@ -50,7 +50,7 @@ func TestForms(t *testing.T) {
 		"{\"a\": 1.50, \"B c\": true}\n\n{\"a\":\"\",\"b_c\":\"x\"}":   "1:1.50/true 3:/x",
 		"[\n {\"a\": 1,\n  \"b_c\": 2},\n {\"a\": 3, \"b_c\": 4}\n]\n": "2:1/2 4:3/4",
 	} {
-		if got := read("f", content); got != want {
+		if got := read(content); got != want {
 			t.Errorf("%q: got %q, want %q", content, got, want)
 		}
 	}
@@ -77,7 +77,7 @@ func TestARowOfTooManyValuesIsRefusedEarly(t *testing.T) {
 	for _, content := range []string{"a,b_c\n\"" + commas + commas + "\",x\n\"" + commas + commas[:99_999] + "\",x\n", `{"a":"` + commas + commas + `","b_c":1}` + "\n" + `{"a":"` + commas + `","b_c":"x"}`,
 		"a\tb_c\n" + commas + commas + "\tx\n",
 		strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]}\n", 2), "[" + strings.Repeat(`{"a":1,"b_c":"x","d":[`+commas+"1]},", 2) + `{"a":1,"b_c":"x"}]`} {
-		if got := read("f", content); !strings.HasSuffix(got, "/x") {
+		if got := read(content); !strings.HasSuffix(got, "/x") {
 			t.Errorf("%.30q: got %.200s", content, got)
 		}
 	}
@@ -97,7 +97,7 @@ func TestFaults(t *testing.T) {
 		"[{\"a\": 1, \"b_c\": 2}, 3]":          "its item is not an object",
 		"[{\"a\": 1, \"b_c\": 2}] [{\"a\":1}]": "there is more after",
 	} {
-		if got := read("f", content); !strings.Contains(got, want) {
+		if got := read(content); !strings.Contains(got, want) {
 			t.Errorf("%q: got %q, want %q", content, got, want)
 		}
 	}
@@ -108,7 +108,7 @@ func FuzzRows(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		if got := read("f", content); got != "" && got[0] != 'f' && (got[0] < '1' || got[0] > '9') {
+		if got := read(content); got != "" && got[0] != 'f' && (got[0] < '1' || got[0] > '9') {
 			t.Fatalf("neither rows nor an error that names the file: %q", got)
 		}
 	})
