@@ -105,7 +105,7 @@ __judge_run() {
   if builtin type -P -- "${E2E_JUDGE_BIN:-judge}" >/dev/null; then
     __judge_memory=$(builtin ulimit -v 2>/dev/null) || :
     if [[ $__judge_memory == [0-9]* ]]; then
-      __judge_advice="it is installed, but ulimit -v allows it only $__judge_memory KiB of address space; raise that to 2000000 or more"
+      __judge_advice="it is installed, but ulimit -v allows it only $__judge_memory KiB of address space; raise that to 4000000 or more"
     elif ((__judge_status == 2 || __judge_status > 128)); then
       __judge_advice='it crashed, or is another program of that name'
     fi

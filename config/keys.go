@@ -33,7 +33,7 @@ var keys = []Key{
 	{"max_tokens", Number, "256", "cap on the length of a reply"},
 	{"temperature", Number, "0.0", "sampling temperature"},
 	{"gcp_project", String, "", "Google project to bill"},
-	{"timeout", Number, "120", "seconds for a whole judgment"},
+	{"timeout", Number, "120", "seconds for a judgment's preflight and votes"},
 	{"parallel", Bool, "true", "cast the first two votes at once"},
 	{"explain", Bool, "false", "ask the model for a reason"},
 	{"cache", String, "", "folder that stores verdicts"},

@@ -13,12 +13,13 @@ import (
 func TestTooManyValuesAreRefusedUnparsed(t *testing.T) {
 	many := func(s string) string { return strings.Repeat(s, text.MaxValues+1) }
 	for src, refused := range map[string]bool{
-		"x = [" + many("1,") + "]":                             true,
-		"x = [\n" + many("'a long enough value',\n") + "]":     true,
-		"x = " + many("["):                                     true,
-		"x = [" + many("{a=1},") + "]":                         true,
-		many("a.") + "b = 1":                                   true,
-		many("[[case]]\n"):                                     true,
+		"x = [" + many("1,") + "]":                                                          true,
+		"x = [\n" + many("'a long enough value',\n") + "]":                                  true,
+		strings.Repeat("[[case]]\nx = ["+strings.Repeat("'long enough',", 50_000)+"]\n", 5): true,
+		"x = " + many("["):             true,
+		"x = [" + many("{a=1},") + "]": true,
+		many("a.") + "b = 1":           true,
+		many("[[case]]\n"):             true,
 		`a = "\"" # it's` + "\nb = ''''a'''\nx = " + many("["): true,
 
 		many("[[case]]\nsubject=''\ncriterion='c'\n"):          false,

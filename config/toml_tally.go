@@ -9,12 +9,16 @@ import (
 // No suite has fewer bytes than this for each value, so any number of real cases passes.
 const leastBytesPerValue = 8
 
+// No list of a real case is longer than this.
+const longestList = 1000
+
 // A TOMLTally counts the values of TOML as it is written to it, and refuses too many before a parser meets them.
 type TOMLTally struct {
 	File string
 
 	lines, bytes, values int
 	listed               int    // items of the arrays of one key, but for tables
+	surplus              int    // items past longestList, of all keys
 	open                 []byte // brackets
 	last                 byte   // that was no space
 
@@ -29,7 +33,7 @@ func (t *TOMLTally) Write(p []byte) (int, error) {
 		if t.bytes++; t.isSyntax(c) {
 			t.count(c)
 		}
-		if t.listed > text.MaxValues || t.values > max(text.MaxValues, t.bytes/leastBytesPerValue) {
+		if t.surplus > text.MaxValues-longestList || t.values > max(text.MaxValues, t.bytes/leastBytesPerValue) {
 			return i, fmt.Errorf("%s:%d: %w", t.File, t.lines+1, text.ErrManyValues)
 		}
 		if c == '\n' {
@@ -90,7 +94,9 @@ func (t *TOMLTally) count(c byte) {
 		t.values++
 	case ',':
 		if depth > 0 && t.open[depth-1] == '[' && t.last != '}' {
-			t.values, t.listed = t.values+1, t.listed+1
+			if t.values, t.listed = t.values+1, t.listed+1; t.listed > longestList {
+				t.surplus++
+			}
 		}
 	}
 	t.last = c

@@ -23,13 +23,24 @@ func BenchmarkReport(b *testing.B) {
 	}
 }
 
+// BenchmarkLargeSubjects judges sixteen subjects of 8 MB.
 func BenchmarkLargeSubjects(b *testing.B) {
-	w := newBench(b, 0.2)
-	for i := range 16 {
-		w.write(fmt.Sprint(i, ".log"), strings.Repeat(fmt.Sprintf("The agent took step %11d\n", i), 8_000_000/32))
+	for _, tc := range []struct{ name, criterion, keep string }{
+		{"cases", "criterion = 'Did it work?'", "false"}, {"kept", "criterion = 'Did it work?'", "true"}, {"checks", "criteria = ['It worked']", "false"},
+	} {
+		b.Run(tc.name, func(b *testing.B) {
+			w := newBench(b, 0)
+			if tc.name == "checks" {
+				result := `{"n":1,"reason":"It did.","quotes":["The agent took step"],"absent":false,"verdict":"PASS","confidence":0.9}`
+				w.provider.Play(fake.Script{Key: "bench-key", Replies: []fake.Reply{{Text: `{"id":"@MARK@","results":[` + result + "]}"}}})
+			}
+			for i := range 16 {
+				w.write(fmt.Sprint(i, ".log"), strings.Repeat(fmt.Sprintf("The agent took step %11d\n", i), 8_000_000/32))
+			}
+			w.write("suite.toml", "[[case]]\nsubject_file = '*.log'\n"+tc.criterion)
+			w.command("test", "--jobs", "16", "--keep="+tc.keep, "suite.toml")
+		})
 	}
-	w.write("suite.toml", "[[case]]\nsubject_file = '*.log'\ncriterion = 'Did it work?'\n")
-	w.command("test", "--jobs", "16", "suite.toml")
 }
 
 // BenchmarkRefusal gives each reader an array of 60 MB.

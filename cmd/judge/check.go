@@ -31,7 +31,8 @@ func (a *app) checkCommand() *cobra.Command {
 		Short: "Judge files, folders, logs and images against many criteria, with evidence",
 		Long: `Judge one subject against many criteria in one call. The subject is all the operands
 together: files, folders, images, PDFs, and - for stdin. A PASS counts only if its quotes
-are in the subject. The status is 0 only if every criterion passes; UNCERTAIN never does.`,
+are in the subject. The status is 0 only if every criterion passes, or the share that
+--min-score names. UNCERTAIN never passes, with or without --strict.`,
 		Example: `  judge check out/ shot.png --prompt task.md -c 'It names the failing test' -c 'It proposes a fix'
   my-agent 2>&1 | judge check - --criteria criteria.md --min-score 0.8`,
 		Args:        arguments(1, -1),

@@ -32,7 +32,8 @@ func (a *app) testCommand() *cobra.Command {
 		Use:   "test SUITE...",
 		Short: "Judge many cases at once",
 		Long: `Judge the cases of TOML, JSON or CSV suites (- is stdin), and print them in file order with
-the reason beside each failure. The status is 0 only if every case met its expect.
+the reason beside each failure. The status is 0 only if every case met its expect, unless
+--allow-uncertain or --min-agreement says otherwise. --strict plays no part.
 
   [[case]]
   name = "greets politely"

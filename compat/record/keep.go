@@ -35,8 +35,12 @@ func Masked(data []byte, secrets *drivers.Secrets) []byte {
 	if text.IsWide(data) {
 		content = text.Document(data)
 	}
+	safe := secrets.Mask(content)
+	if safe == content && !strings.Contains(content, "\x1b") {
+		return data
+	}
 	var masked []byte
-	for line := range strings.Lines(secrets.Mask(content)) {
+	for line := range strings.Lines(safe) {
 		// A colour may start in the middle of a secret, as grep's does.
 		if plain := text.WithoutEscapes(line); plain != line && secrets.Mask(plain) != plain {
 			line = secrets.Mask(plain)

@@ -11,7 +11,7 @@ import (
 const MaxValues = 200_000
 
 // ErrManyValues is for what passes [MaxValues].
-var ErrManyValues = fmt.Errorf("there are more values here than the limit of %d; leave out the long array, or split the file", MaxValues)
+var ErrManyValues = fmt.Errorf("there are more values here than the limit of %d; shorten the list or the row that holds them", MaxValues)
 
 // A Tally counts the values of JSON, or of a table's row, before a parser meets them. The zero value is for JSON.
 type Tally struct {

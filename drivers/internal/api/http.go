@@ -14,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"llmjudge/config"
+	"llmjudge/config/text"
 	"llmjudge/drivers/internal/cause"
 	"llmjudge/drivers/internal/transport"
 )
@@ -82,6 +83,8 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 		response, err := c.send(ctx, token, body)
 		refusal, refused := errors.AsType[*transport.Refusal](err)
 		switch {
+		case err == nil && text.CheckJSON([]byte(response.Body)) != nil:
+			return Answer{Broken: fmt.Errorf("the response has more values than the limit of %d", text.MaxValues)}, nil
 		case err == nil && !transport.IsJSON(response.Body):
 			return Answer{Broken: errors.New("the response is not JSON: " + response.Body)}, nil
 		case err == nil:

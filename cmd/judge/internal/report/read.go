@@ -105,6 +105,8 @@ func (r *reader) readMark(path string) {
 }
 
 func (r *reader) readRecords(path string) error {
+	const mostNamed = 100
+	damaged := 0
 	for line, err := range record.Read(path) {
 		switch {
 		case err != nil:
@@ -113,10 +115,15 @@ func (r *reader) readRecords(path string) error {
 			// Skipping it could hide a failure from a gate.
 			return fmt.Errorf("%s:%d: %w", path, line.Number, line.Err)
 		case line.Err != nil:
-			r.gap(fmt.Sprintf("%s:%d: skipped %v", path, line.Number, line.Err))
+			if damaged++; damaged <= mostNamed {
+				r.gap(fmt.Sprintf("%s:%d: skipped %v", path, line.Number, line.Err))
+			}
 		default:
 			r.add(NewEntry(filepath.Dir(path), line.Record))
 		}
+	}
+	if damaged > mostNamed {
+		r.gap(fmt.Sprintf("%s: skipped %d more such lines", path, damaged-mostNamed))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -16,7 +17,7 @@ import (
 
 const (
 	// A subject is held several times over while it is sent: as bytes, as text, in its message and in the request.
-	bytesInFlight = 24 * text.MiB
+	bytesInFlight = 16 * text.MiB
 	// Results wait for those before them, so the run may get only this far ahead of its slowest case.
 	mostAhead = 4096
 )
@@ -75,6 +76,9 @@ func (p *Plan) judgeAll(ctx context.Context, workers int, ahead chan<- struct{},
 			ahead <- struct{}{}
 			idle <- struct{}{}
 			size := min(j.size(), bytesInFlight)
+			if size > text.MiB {
+				debug.SetGCPercent(30) // or the garbage of large subjects would double the peak
+			}
 			if halted.Load() || p.cases.Err() != nil || room.Acquire(ctx, size) != nil {
 				<-idle
 				results <- result{job: j}
