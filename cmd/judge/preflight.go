@@ -12,8 +12,8 @@ func (a *app) preflightCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "preflight",
 		Short: "Print the credential, as a driver's _preflight does",
-		Long: `Print AUTH_TOKEN=<value>, as a driver's _preflight function does. This is the one
-command that prints a secret. The status is 0 when ready, 2 for no credential, and
+		Long: `Print AUTH_TOKEN=<value>, as a driver's _preflight function does. It prints the
+secret unmasked, so keep it from logs. The status is 0 when ready, 2 for no credential, and
 1 for any other failure. JUDGE_* variables override the settings.`,
 		Example: `  judge preflight >/dev/null || echo "status $?"`,
 		Args:    arguments(0, 0),

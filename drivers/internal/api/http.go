@@ -83,10 +83,8 @@ func (c *HTTP) Ask(ctx context.Context, token string, r *Request, maxTokens int)
 		response, err := c.send(ctx, token, body)
 		refusal, refused := errors.AsType[*transport.Refusal](err)
 		switch {
-		case err == nil && text.CheckJSON([]byte(response.Body)) != nil:
-			return Answer{Broken: fmt.Errorf("the response has more values than the limit of %d", text.MaxValues)}, nil
 		case err == nil && !transport.IsJSON(response.Body):
-			return Answer{Broken: errors.New("the response is not JSON: " + response.Body)}, nil
+			return Answer{Broken: cmp.Or(text.CheckJSON([]byte(response.Body)), errors.New("the response is not JSON: "+response.Body))}, nil
 		case err == nil:
 			if r.Schema != nil && !schema {
 				c.dropSchema.Store(true)
