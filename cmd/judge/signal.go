@@ -22,7 +22,10 @@ func interruptible(do func(context.Context) int) int {
 	go notify(signals, stopSignals())
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan int, 1)
-	go func() { done <- do(ctx) }()
+	go func() {
+		growStack(0)
+		done <- do(ctx)
+	}()
 	select {
 	case status := <-done:
 		cancel()
@@ -38,6 +41,14 @@ func interruptible(do func(context.Context) int) int {
 		os.Exit(status) // the signal did not end us
 		return status
 	}
+}
+
+// growStack makes the stack large in one step. Each later step would walk every frame, which is 3% of a short call.
+//
+//go:noinline
+func growStack(i int) byte {
+	var frame [16 << 10]byte
+	return frame[i]
 }
 
 func stopSignals() []os.Signal { return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} }
