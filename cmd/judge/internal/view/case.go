@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"llmjudge/cmd/judge/internal/report"
@@ -73,7 +74,11 @@ func (l *labels) caseOf(e report.Entry) (c labelled, err error) {
 	}
 	// The model was told that these exist, so each gets a stand-in that is left out in the same way.
 	for _, path := range e.LeftOut {
-		err = errors.Join(err, l.copyTo(folder, localName(e.Base, path), []byte(standIn)))
+		// A file that its folder left out may have been judged by name.
+		name := localName(e.Base, path)
+		if !slices.ContainsFunc(c.SubjectFiles, func(judged string) bool { return strings.HasPrefix(judged+"/", name+"/") }) {
+			err = errors.Join(err, l.copyTo(folder, name, []byte(standIn)))
+		}
 	}
 	if len(e.LeftOut) > 0 {
 		c.SubjectFiles = append(c.SubjectFiles, ".")
