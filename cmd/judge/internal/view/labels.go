@@ -55,6 +55,9 @@ func (l *labels) read() ([][]byte, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot read the labels in %s: %w", l.path, err)
 	}
+	if text.EncodingWarning(l.path, data) != "" {
+		return nil, fmt.Errorf("%s is not UTF-8, so adding a label could garble it; save it as UTF-8", l.path)
+	}
 	var lines [][]byte
 	for line := range strings.Lines(text.Document(data)) {
 		if line = strings.TrimSpace(line); line != "" && (line[0] != '{' || !json.Valid([]byte(line))) {
