@@ -57,9 +57,10 @@ func (m *Mark) write() {
 		*field = text.Excerpt(m.secrets.Mask(*field), longest)
 	}
 	data, _ := json.Marshal(r)
-	// A mark only grows. Emptying it first would make ext4 write it to the disk at once.
+	// It is cut after the write, since emptying it first would make ext4 write it to the disk at once.
 	if file, err := os.OpenFile(m.lock.Path(), os.O_WRONLY|os.O_CREATE, 0o666); err == nil {
 		_, _ = file.Write(append(data, '\n')) // on a full disk, an empty mark still shows the gap
+		_ = file.Truncate(int64(len(data) + 1))
 		file.Close()
 	}
 }

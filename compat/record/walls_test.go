@@ -2,6 +2,7 @@ package record_test
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -29,4 +30,17 @@ func TestReadErrorIsNotTheEnd(t *testing.T) {
 		}
 	}
 	t.Error("the stream ended with no error")
+}
+
+// A preflight shows a secret only after the mark has been written.
+func TestAnAbandonedMarkKeepsNothingOfItsFirstText(t *testing.T) {
+	dir, secrets, key := t.TempDir(), &drivers.Secrets{}, strings.Repeat("secret-1", 20)
+	mark := record.Begin(dir, record.Running{Criterion: key}, secrets)
+	secrets.Add(key)
+	mark.Abandon("stopped")
+	paths, _ := filepath.Glob(dir + "/*")
+	data, _ := os.ReadFile(paths[0])
+	if running, _ := record.ReadMark(paths[0]); strings.Contains(string(data), "secret-1") || running.Cause != "stopped" {
+		t.Errorf("the mark holds %s", data)
+	}
 }
