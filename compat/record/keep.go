@@ -35,22 +35,10 @@ func Masked(data []byte, secrets *drivers.Secrets) []byte {
 	if text.IsWide(data) {
 		content = text.Document(data)
 	}
-	safe := secrets.Mask(content)
-	if safe == content && !strings.Contains(content, "\x1b") {
-		return data
+	if masked := secrets.Mask(content); masked != content {
+		return []byte(masked)
 	}
-	var masked []byte
-	for line := range strings.Lines(safe) {
-		// A colour may start in the middle of a secret, as grep's does.
-		if plain := text.WithoutEscapes(line); plain != line && secrets.Mask(plain) != plain {
-			line = secrets.Mask(plain)
-		}
-		masked = append(masked, line...)
-	}
-	if string(masked) == content {
-		return data
-	}
-	return masked
+	return data
 }
 
 // Keep stores a file, masked and private to the user.

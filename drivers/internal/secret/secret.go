@@ -117,18 +117,34 @@ func (s *Set) Mask(text string) string {
 	s.mu.Lock()
 	forms := slices.Concat(s.sure, s.passing)
 	s.mu.Unlock()
-	for _, form := range forms {
-		text = replace(text, form)
+	return without(text, forms)
+}
+
+// without also finds a secret that a colour starts in the middle of, as grep's does. That line loses its colours.
+func without(said string, forms []string) string {
+	replaceAll := func(s string) string {
+		for _, form := range forms {
+			s = replace(s, form)
+		}
+		return s
 	}
-	return text
+	if said = replaceAll(said); len(forms) == 0 || !strings.Contains(said, "\x1b") {
+		return said
+	}
+	var masked strings.Builder
+	for line := range strings.Lines(said) {
+		plain := text.WithoutEscapes(line)
+		if safe := replaceAll(plain); safe != plain {
+			line = safe
+		}
+		masked.WriteString(line)
+	}
+	return masked.String()
 }
 
 // Quote returns a provider's words as one short line. They may echo even a plain key, so those are masked too.
 func (s *Set) Quote(said string) string {
-	for _, form := range s.Forms() {
-		said = replace(said, form)
-	}
-	return text.Line(text.Excerpt(said, 300))
+	return text.Line(text.Excerpt(without(said, s.Forms()), 300))
 }
 
 // looksRandom tells a token from the name of a zone or a team.

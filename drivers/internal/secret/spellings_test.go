@@ -60,3 +60,18 @@ func TestMaskJSONReadsEscapes(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestAColourHidesNoSecret(t *testing.T) {
+	const split = "a secret-\x1b[01;31m\x1b[Kkey\x1b[m-1 b"
+	var s secret.Set
+	s.Add("secret-key-1")
+	for _, tc := range [][2]string{
+		{s.Mask("\x1b[1mkept\x1b[m\n" + split + "\n"), "\x1b[1mkept\x1b[m\na *** b\n"},
+		{s.Quote(split), "a *** b"},
+		{string(s.MaskJSON([]byte(`{"text":"secret-\u001b[1mkey-1"}`))), `{"text":"***"}`},
+	} {
+		if tc[0] != tc[1] {
+			t.Errorf("got %q, want %q", tc[0], tc[1])
+		}
+	}
+}
