@@ -132,9 +132,9 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 	}
 	renamed := b.unnamedAmong(matched)
 	for k, g := range groups {
-		i := found[k]
+		i, e := found[k], r.entries.At(g.first)
 		// A case with no name of its own may be renamed by the very change that breaks it.
-		if e := r.entries.At(g.first); i < 0 && e.isUnnamed() && !g.meets(bound) && len(renamed[e.Criterion]) > 0 {
+		if i < 0 && e.isUnnamed() && !g.meets(bound) && len(renamed[e.Criterion]) > 0 {
 			i, renamed[e.Criterion] = renamed[e.Criterion][0], renamed[e.Criterion][1:]
 		}
 		one := change{shift: b.shift(i, g.Runs, bound), first: g.first, now: g.Runs}
@@ -142,7 +142,7 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 			matched[i], one.before = true, b.groups[i].Runs
 		}
 		if add(one); one.shift != "" {
-			c.shifts[r.entries.At(g.first).Assertion()] = one.shift
+			c.shifts[e.Assertion()] = one.shift
 		}
 	}
 	for i, g := range b.groups {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"io"
 	"iter"
 	"maps"
@@ -97,6 +98,9 @@ func (r *Report) Write(w io.Writer, format string) error {
 	formats()[format](r, out)
 	if out.flush(); out.err != nil {
 		return out.err
+	}
+	if r.Changes != nil {
+		return errors.Join(r.entries.Err(), r.Changes.baseline.report.entries.Err())
 	}
 	return r.entries.Err()
 }

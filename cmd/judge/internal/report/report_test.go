@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/xml"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -115,4 +116,18 @@ func FuzzFormats(f *testing.F) {
 			}
 		}
 	})
+}
+
+// Every failure would look new beside such a baseline, and the regression gate would pass.
+func TestABaselineThatCannotBeReadBackIsAnError(t *testing.T) {
+	entry := func(verdict drivers.Verdict) []Entry {
+		return []Entry{NewEntry("", record.Record{Criterion: "c", Verdict: verdict, Reason: strings.Repeat("x", 5<<20)})}
+	}
+	earlier, now := reportOf(entry(drivers.Pass)), reportOf(entry(drivers.Fail))
+	defer now.Close()
+	earlier.Close()
+	now.Compare(NewBaseline(earlier), 1)
+	if err := now.Write(io.Discard, "json"); err == nil {
+		t.Errorf("no error, and the changes are %v", now.Changes.Counts)
+	}
 }
