@@ -76,6 +76,9 @@ func (s *Suite) ignoreOthers(row *config.Node, present []string) error {
 			continue
 		}
 		for _, key := range caseKeys() {
+			if key == "subject_dir" && !slices.Contains(present, "subject_files") {
+				continue // it would mean nothing here, and subject_id is a common column
+			}
 			if len(key) > len("rows") && !slices.Contains(present, key) && config.IsNear(name, key) || cell.Key == "judge" && cell.Kind == config.Table {
 				return fmt.Errorf("%w; correct it, or rename the column if it is data", unknownKey(cell, caseKeys()))
 			}
