@@ -56,12 +56,12 @@ incomplete or do not say what they used, and it removes nothing but cache entrie
 func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 	used := make(map[string]bool)
 	var unclear error
-	parts, whole := make(map[string]string), make(map[string]bool)
+	parts, whole := make(map[string][]string), make(map[string]bool)
 	gaps, err := report.Read(paths, a.warn, func(e report.Entry) {
 		if e.Part == "" {
 			whole[e.Suite] = true
-		} else {
-			parts[e.Part] = e.Suite
+		} else if !slices.Contains(parts[e.Part], e.Suite) {
+			parts[e.Part] = append(parts[e.Part], e.Suite)
 		}
 		switch {
 		case e.Status == report.NotRun, unclear != nil:
@@ -82,18 +82,18 @@ func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 		return nil, errors.New("no record used a cache; run the tests with it, and without the mock")
 	}
 	for _, part := range slices.Sorted(maps.Keys(parts)) {
-		if !whole[parts[part]] && !hasEveryShard(parts, part) {
-			return nil, fmt.Errorf("the records are incomplete: they are of only a part of %s (%s); name every shard, or run it whole", parts[part], part)
+		if i := slices.IndexFunc(parts[part], func(suite string) bool { return !whole[suite] }); i >= 0 && !hasEveryShard(parts, part) {
+			return nil, fmt.Errorf("the records are incomplete: they are of only a part of %s (%s); name every shard, or run it whole", parts[part][i], part)
 		}
 	}
 	return used, unclear
 }
 
-func hasEveryShard(parts map[string]string, one string) bool {
+func hasEveryShard(parts map[string][]string, one string) bool {
 	_, spelled, _ := strings.Cut(one, "/")
 	shards, err := strconv.Atoi(spelled)
 	for i := range shards {
-		if parts[fmt.Sprint(i+1, "/", shards)] == "" {
+		if parts[fmt.Sprint(i+1, "/", shards)] == nil {
 			return false
 		}
 	}
