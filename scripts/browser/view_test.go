@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"image"
 	"image/png"
+	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 )
@@ -95,8 +98,19 @@ func TestStaticReport(t *testing.T) {
 	_ = r.judge("check", "log.txt", "-c", hostile).Run() // it fails
 	page, _ := r.judge("report", "reports", "--format", "html", "--embed-subjects").Output()
 	r.write("report.html", string(page))
-	r.open("file://" + r.dir + "/report.html")
-	r.until(`[$("mark").textContent, $("pre").scrollTop > 0, document.images.length, $("#shown").value]`, "it broke,true,0,1 of 1")
-	r.press("/nowhere")
-	r.until(`$("#shown").value`, "0 of 1")
+	// A long page, or a slow one, shows its entries well before its script has run.
+	slow := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		script := bytes.LastIndex(page, []byte("<script>"))
+		_, _ = w.Write(page[:script])
+		_ = http.NewResponseController(w).Flush()
+		time.Sleep(300 * time.Millisecond)
+		_, _ = w.Write(page[script:])
+	}))
+	defer slow.Close()
+	for _, address := range []string{"file://" + r.dir + "/report.html", slow.URL} {
+		r.open(address)
+		r.until(`[$("mark").textContent, $("pre").scrollTop > 0, document.images.length, $("#shown").value]`, "it broke,true,0,1 of 1")
+		r.press("/nowhere")
+		r.until(`$("#shown").value`, "0 of 1")
+	}
 }

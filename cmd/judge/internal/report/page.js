@@ -13,6 +13,8 @@ function showEvidence(entry) {
   }
 }
 list.addEventListener("toggle", (event) => showEvidence(event.target), true);
+// An entry that starts open may have had its toggle before this script ran.
+list.querySelectorAll(".entry[open]").forEach(showEvidence);
 
 document.addEventListener("keydown", (event) => {
   const typing = event.target.matches("input, select");
