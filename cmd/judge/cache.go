@@ -90,10 +90,11 @@ func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 }
 
 func hasEveryShard(parts map[string][]string, one string) bool {
-	_, spelled, _ := strings.Cut(one, "/")
+	_, run, _ := strings.Cut(one, "/")
+	spelled, _, _ := strings.Cut(run, " ")
 	shards, err := strconv.Atoi(spelled)
 	for i := range shards {
-		if parts[fmt.Sprint(i+1, "/", shards)] == nil {
+		if parts[fmt.Sprint(i+1, "/", run)] == nil {
 			return false
 		}
 	}

@@ -21,7 +21,7 @@ const (
 // A Check is many assertions on one subject.
 type Check struct {
 	Criteria          []string
-	Suite             string
+	Suite, Part       string   // as in [record.Record]
 	Names             []string // in a suite, one for each criterion
 	Expect            drivers.Verdict
 	Prompt, Reference Input  // each may be zero
@@ -63,7 +63,7 @@ type Omission struct {
 func (j *Judge) Check(ctx context.Context, c Check) []Outcome {
 	outcomes := make([]*Outcome, len(c.Criteria))
 	for i, criterion := range c.Criteria {
-		outcomes[i] = j.newOutcome(record.Record{Suite: c.Suite, Expect: c.Expect, Criterion: text.Decode([]byte(criterion)),
+		outcomes[i] = j.newOutcome(record.Record{Suite: c.Suite, Part: c.Part, Expect: c.Expect, Criterion: text.Decode([]byte(criterion)),
 			Prompt: record.File{Path: c.Prompt.Path}, Subject: record.File{Path: c.Path}})
 		if i < len(c.Names) {
 			outcomes[i].Name = c.Names[i]

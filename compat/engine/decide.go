@@ -10,7 +10,7 @@ import (
 
 // Decide makes one judgment and records it.
 func (j *Judge) Decide(ctx context.Context, c Case) Outcome {
-	o := j.newOutcome(record.Record{Suite: c.Suite, Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
+	o := j.newOutcome(record.Record{Suite: c.Suite, Part: c.Part, Name: c.Name, Expect: c.Expect, Criterion: c.Criterion,
 		Prompt: record.File{Path: c.Prompt.Path}, Subject: record.File{Path: c.Subject.Path}})
 	j.record(ctx, []*Outcome{o}, func() error { return j.decide(ctx, c, o) })
 	return *o

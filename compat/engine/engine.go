@@ -33,7 +33,6 @@ type Judge struct {
 type Options struct {
 	CountDir string // where to count when E2E_REPORT_DIR is not set
 	DryRun   bool   // look in the cache and estimate the rest; ask no model, and write nothing
-	Part     string // for [record.Record.Part]
 	Uncapped bool   // count, but ignore max_calls
 }
 

@@ -26,6 +26,7 @@ type Case struct {
 	Criterion       string
 	Suite, Name     string          // in a suite
 	Expect          drivers.Verdict // in a suite
+	Part            string          // for [record.Record.Part]
 }
 
 // An Input is a prompt or a subject: the file at Path, unless Reader is set.

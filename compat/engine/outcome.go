@@ -40,7 +40,7 @@ func (e *OfflineError) Error() string {
 func (j *Judge) newOutcome(r record.Record) *Outcome {
 	r.Version, r.Time, r.Votes = record.Version, j.host.Now().UTC().Truncate(time.Millisecond), []record.VoteRecord{}
 	r.Backend, r.Model, r.Strict, r.Mocked = j.settings.Backend, j.settings.Model, j.settings.Strict, j.host.Env.Mock()
-	r.CacheKey, r.Part = new(""), j.options.Part
+	r.CacheKey = new("")
 	return &Outcome{Record: r}
 }
 

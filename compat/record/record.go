@@ -29,7 +29,7 @@ type Record struct {
 	Version    int               `json:"v"`
 	Time       time.Time         `json:"time"`
 	Suite      string            `json:"suite,omitempty"`
-	Part       string            `json:"part,omitempty"` // of its suites that was run: "2/4" for a shard, or "some" by their names
+	Part       string            `json:"part,omitempty"` // of its suites that was run: "2/4 of DIGEST" for a shard, or "some" by their names
 	Name       string            `json:"name,omitempty"`
 	Criterion  string            `json:"criterion"`
 	Prompt     File              `json:"prompt"`

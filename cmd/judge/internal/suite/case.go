@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"llmjudge/cmd/judge/internal/report"
-	"llmjudge/compat"
 	"llmjudge/compat/engine"
 	"llmjudge/compat/record"
 	"llmjudge/config"
@@ -59,12 +58,14 @@ func (c Case) assertions() []record.Record {
 	return records
 }
 
-func (c Case) decide(ctx context.Context, judge *compat.Judge, s *Suite) []engine.Outcome {
-	if c.Check != nil {
-		return judge.Check(ctx, c.asCheck(s))
+func (j job) decide(ctx context.Context) []engine.Outcome {
+	if j.Check != nil {
+		check := j.asCheck(j.suite)
+		check.Part = j.part
+		return j.judge.Check(ctx, check)
 	}
-	return []engine.Outcome{judge.Decide(ctx, engine.Case{
-		Suite: s.name(), Name: c.Name, Criterion: c.Criterion, Expect: c.Expect, Prompt: c.Prompt.input(), Subject: c.Subject.input()})}
+	return []engine.Outcome{j.judge.Decide(ctx, engine.Case{
+		Suite: j.suite.name(), Part: j.part, Name: j.Name, Criterion: j.Criterion, Expect: j.Expect, Prompt: j.Prompt.input(), Subject: j.Subject.input()})}
 }
 
 // name is how records know the suite.

@@ -14,7 +14,7 @@ import (
 func (p *Plan) DryRun(ctx context.Context, out io.Writer) (sound bool, err error) {
 	var total report.Summary
 	for j := range p.jobs() {
-		for _, outcome := range j.decide(ctx, j.judge, j.suite) {
+		for _, outcome := range j.decide(ctx) {
 			if ctx.Err() != nil {
 				return false, nil
 			}

@@ -38,6 +38,7 @@ type Plan struct {
 
 	repeat, assertions int
 	calibrates         bool
+	part               string // for the records
 }
 
 // A choice is a case that will run, with what its name needs to be distinct.
@@ -52,6 +53,7 @@ type job struct {
 	at     string // its position, where its name does not lead to it
 	suite  *Suite
 	judge  *compat.Judge
+	part   string
 }
 
 // NewPlan loads suites and checks their settings and drivers. The caller must close the plan.
@@ -92,7 +94,7 @@ func NewPlan(ctx context.Context, paths []string, o Options, sources config.Sour
 func (p *Plan) jobs() iter.Seq[job] {
 	return func(yield func(job) bool) {
 		for i, chosen := range p.chosen {
-			j := job{Case: p.cases.At(chosen.index), suite: p.suites[chosen.suite], judge: p.judgeOf[chosen.suite]}
+			j := job{Case: p.cases.At(chosen.index), suite: p.suites[chosen.suite], judge: p.judgeOf[chosen.suite], part: p.part}
 			if j.Name += chosen.suffix; chosen.suffix != "" || j.IsRow {
 				j.at = j.Position
 			}
@@ -133,7 +135,7 @@ func (p *Plan) judgeFor(ctx context.Context, s *Suite, sources config.Sources, h
 			return nil, fmt.Errorf("max_calls needs a folder to count in: %w; set E2E_REPORT_DIR", err)
 		}
 	}
-	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped, DryRun: o.DryRun, Part: o.part()})
+	judge := compat.New(settings, host, engine.Options{CountDir: p.countDir, Uncapped: !capped, DryRun: o.DryRun})
 	p.judges[table] = judge
 	_, err = judge.Drivers(ctx)
 	return judge, err

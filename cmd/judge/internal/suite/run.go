@@ -85,7 +85,7 @@ func (p *Plan) judgeAll(ctx context.Context, workers int, ahead chan<- struct{},
 				continue
 			}
 			running.Go(func() {
-				outcomes := j.decide(ctx, j.judge, j.suite)
+				outcomes := j.decide(ctx)
 				for _, outcome := range outcomes {
 					if j.stopFor(outcome) != nil {
 						halted.Store(true)

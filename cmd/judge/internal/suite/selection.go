@@ -2,6 +2,7 @@ package suite
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -17,12 +18,14 @@ type Selection struct {
 	Shard, Shards int            // the first shard is 1
 }
 
-func (s Selection) part() string {
-	switch {
+// part says which share of the cases is run. Only shards with the same digest of their names make up a whole.
+func (s Selection) part(cases int, digest []byte) string {
+	// An empty shard leaves no record, so it is not counted.
+	switch shards := min(s.Shards, cases); {
 	case s.Name != nil:
 		return "some"
-	case s.Shards > 1:
-		return fmt.Sprint(s.Shard, "/", s.Shards)
+	case shards > 1:
+		return fmt.Sprintf("%d/%d of %.4x", s.Shard, shards, digest)
 	}
 	return ""
 }
@@ -44,7 +47,7 @@ func (c Case) name() report.Name {
 
 // choose names every case, so that no selection changes a name, and reports whether any matched.
 func (p *Plan) choose(s Selection, names *report.Namer, byFullName bool) bool {
-	spell, matched := names.Names(), 0
+	spell, matched, digest := names.Names(), 0, sha256.New()
 	var first drivers.Verdict
 	for i := range p.cases.Len() {
 		c := p.cases.At(i)
@@ -52,6 +55,7 @@ func (p *Plan) choose(s Selection, names *report.Namer, byFullName bool) bool {
 		if s.Name != nil && !s.Name.MatchString(map[bool]string{true: full, false: c.Name}[byFullName]) {
 			continue
 		}
+		digest.Write([]byte(full + "\x00"))
 		first = cmp.Or(first, c.Expect)
 		p.calibrates = p.calibrates || c.Expect != first
 		if matched%s.Shards == s.Shard-1 {
@@ -60,5 +64,6 @@ func (p *Plan) choose(s Selection, names *report.Namer, byFullName bool) bool {
 		}
 		matched++
 	}
+	p.part = s.part(matched, digest.Sum(nil))
 	return matched > 0
 }
