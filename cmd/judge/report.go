@@ -118,18 +118,7 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 			return fmt.Errorf("--baseline: %w", err)
 		}
 		defer earlier.Close()
-		if r.Compare(report.NewBaseline(earlier), o.minPassRate); slices.Contains(o.failOn, "regression") {
-			r.Gaps = append(r.Gaps, earlier.Gaps...)
-		}
-		if !r.Changes.Overlaps {
-			a.warn("no assertion is in both this run and the baseline; check that both paths name the same level of folders")
-		}
-		if (r.Summary.Mocked > 0) != (earlier.Summary.Mocked > 0) {
-			const mixed = "only one of this run and the baseline has mocked verdicts, so they cannot be compared"
-			if a.warn(mixed); slices.Contains(o.failOn, "regression") {
-				r.Gaps = append(r.Gaps, mixed)
-			}
-		}
+		a.compare(r, earlier, o)
 	}
 	if err := r.Write(a.host.Stdout, o.format); err != nil {
 		return err
@@ -139,6 +128,26 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 		a.status = 1
 	}
 	return err
+}
+
+// compare sets the changes of r. Whatever could hide a regression is a gap for that gate.
+func (a *app) compare(r, earlier *report.Report, o reportOptions) {
+	r.Compare(report.NewBaseline(earlier), o.minPassRate)
+	gaps := earlier.Gaps
+	if !r.Changes.Overlaps {
+		const apart = "no assertion is in both this run and the baseline; check that both paths name the same level of folders"
+		if a.warn(apart); r.Summary.Failed > 0 {
+			gaps = append(gaps, apart)
+		}
+	}
+	if (r.Summary.Mocked > 0) != (earlier.Summary.Mocked > 0) {
+		const mixed = "only one of this run and the baseline has mocked verdicts, so they cannot be compared"
+		a.warn(mixed)
+		gaps = append(gaps, mixed)
+	}
+	if slices.Contains(o.failOn, "regression") {
+		r.Gaps = append(r.Gaps, gaps...)
+	}
 }
 
 func (o reportOptions) gate(r *report.Report) (failed bool, err error) {

@@ -127,7 +127,7 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 	found := make([]int, len(groups))
 	for k, g := range groups {
 		if found[k] = b.find(r.entries.At(g.first)); found[k] >= 0 {
-			matched[found[k]], c.Overlaps = true, true
+			matched[found[k]] = true
 		}
 	}
 	renamed := b.unnamedAmong(matched)
@@ -139,7 +139,7 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 		}
 		one := change{shift: b.shift(i, g.Runs, bound), first: g.first, now: g.Runs}
 		if i >= 0 {
-			matched[i], one.before = true, b.groups[i].Runs
+			matched[i], c.Overlaps, one.before = true, true, b.groups[i].Runs
 		}
 		if add(one); one.shift != "" {
 			c.shifts[e.Assertion()] = one.shift
