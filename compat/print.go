@@ -3,6 +3,7 @@ package compat
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"llmjudge/compat/engine"
@@ -21,7 +22,7 @@ func (j *Judge) Print(o engine.Outcome) int {
 	if o.Interrupted {
 		return interruptedStatus
 	}
-	printPreflight(j.host, o.PreflightErr)
+	warned := printPreflight(j.host, o.PreflightErr)
 	causesShown := false
 	if o.Err != nil {
 		block := j.refusal(o)
@@ -37,7 +38,9 @@ func (j *Judge) Print(o engine.Outcome) int {
 	}
 	if !causesShown {
 		for _, cause := range o.Causes() {
-			note(j.host, cause)
+			if !slices.Contains(warned, "judge: "+cause) {
+				note(j.host, cause)
+			}
 		}
 	}
 	if o.Subject.Empty {
@@ -96,10 +99,11 @@ func (j *Judge) printVerdict(o engine.Outcome) {
 	}
 }
 
-// printPreflight prints what the original's drivers printed when their preflight failed.
-func printPreflight(host *drivers.Host, err error) {
+// printPreflight prints what the original's drivers printed when their preflight failed, and returns the warnings.
+func printPreflight(host *drivers.Host, err error) (warned []string) {
 	if missing, ok := errors.AsType[*drivers.CredentialError](err); ok {
-		for _, warning := range missing.Warnings {
+		warned = missing.Warnings
+		for _, warning := range warned {
 			fmt.Fprintf(host.Stderr, "# WARN %s\n", warning)
 		}
 	}
@@ -107,4 +111,5 @@ func printPreflight(host *drivers.Host, err error) {
 		printFailure(host, mode.Backend+" preflight", failure{
 			expected: "JUDGE_AUTH_MODE in {" + strings.Join(mode.Known, ", ") + "}", actual: "JUDGE_AUTH_MODE=" + mode.Mode, original: true})
 	}
+	return warned
 }
