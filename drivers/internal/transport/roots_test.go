@@ -165,3 +165,46 @@ func TestAProxyIsVerifiedByItsOwnName(t *testing.T) {
 		}
 	}
 }
+
+func TestAServerBehindAProxyIsVerifiedByItsOwnName(t *testing.T) {
+	root := issue(t, "root", nil, nil)
+	bundle := t.TempDir() + "/bundle.pem"
+	if err := os.WriteFile(bundle, []byte(asPEM(root, "CERTIFICATE", nil)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	asProvider := func(c *x509.Certificate) { c.IPAddresses, c.DNSNames = nil, []string{"provider.invalid"} }
+	for _, tc := range []struct {
+		as   *tls.Certificate
+		want string
+	}{
+		{issue(t, "provider", root, asProvider), "trusted"},
+		{issue(t, "good for the proxy alone", root, nil), "failed to verify"},
+		{issue(t, "provider", issue(t, "unknown", nil, nil), asProvider), "unknown authority"},
+	} {
+		tunnel := tunnelTo(strings.TrimPrefix(serveTLS(t, tc.as, func(http.ResponseWriter, *http.Request) {}), "https://"))
+		plain := httptest.NewServer(tunnel)
+		t.Cleanup(plain.Close)
+		for _, proxy := range []string{plain.URL, serveTLS(t, issue(t, "proxy", root, nil), tunnel)} {
+			if got := outcome(New([]string{"CURL_CA_BUNDLE=" + bundle, "https_proxy=" + proxy}), "https://provider.invalid"); !strings.Contains(got, tc.want) {
+				t.Errorf("%s through %s: got %s, want %s", tc.as.Leaf.Subject, proxy, got, tc.want)
+			}
+		}
+	}
+}
+
+// tunnelTo is a proxy that joins every CONNECT to one address.
+func tunnelTo(address string) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		server, err := net.Dial("tcp", address)
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusBadGateway)
+			return
+		}
+		defer server.Close()
+		client, _, _ := http.NewResponseController(w).Hijack()
+		defer client.Close()
+		_, _ = io.WriteString(client, "HTTP/1.1 200 OK\r\n\r\n")
+		go func() { _, _ = io.Copy(server, client) }()
+		_, _ = io.Copy(client, server)
+	}
+}
