@@ -29,6 +29,7 @@ type claim struct {
 	quoted      bool // in quotation marks
 	reported    bool // "it says"
 	supposed    bool // "would be", "not"
+	curt        bool // in capitals, and all but alone in its sentence
 	cited       bool // in a block quotation that is more than a bare fence
 	afterReport bool // something is reported earlier on its line
 	setOff      bool // in a block quotation

@@ -42,7 +42,9 @@ func (s *scanner) place(c *claim, at *site) bool {
 	c.framed = s.layout.framed() && !isField
 	c.quoted = inQuote && !isField && !opensLine && (!concluded || s.layout.isData())
 	c.reported = !concluded && !isField && (reports.near(clause, 2) || owners.closing(clause) != "")
-	c.supposed = !concluded && !isField && (suppositions.near(clause, 3) || denials.closing(clause) != "")
+	c.supposed = !concluded && !isField && (suppositions.near(clause, 3) || denials.closing(clause) != "") ||
+		c.word == passWord && !isField && !strings.HasSuffix(s.text[:c.from], "(") && denies(clause)
+	c.curt = s.shouted(at) && endsLine && isCurt(sentence)
 	apart := (opening == "" || concluded || isField) && !c.quoted && (predicates.opening(after) == "" || strings.HasPrefix(after, "is my "))
 
 	switch {
@@ -75,6 +77,27 @@ func revises(s string) bool {
 		}
 	}
 	return false
+}
+
+// denies reports whether the last phrase of a clause holds a negation.
+func denies(clause string) bool {
+	phrase := clause[strings.LastIndexAny(clause, ":-|")+1:]
+	for end := len(phrase); end > 0; end-- {
+		switch head := phrase[:end]; {
+		case end < len(phrase) && isLetter(phrase[end]) && isLetter(phrase[end-1]): // in mid-word
+		case negations.closing(head) != "":
+			return true
+		case conjunctions.closing(head) != "" || conclusions.closing(head) != "":
+			return false
+		}
+	}
+	return false
+}
+
+// isCurt reports whether a sentence has, before its verdict, at most one word and then a stop.
+func isCurt(sentence string) bool {
+	word := strings.Trim(sentence, digits+" ,:=-")
+	return word == "" || !strings.Contains(word, " ") && !strings.HasSuffix(sentence, word)
 }
 
 // shouted reports whether the word is in capitals, as prose would not have it.

@@ -96,6 +96,8 @@ func (c *claim) yieldsTo(own *claim, live Live) bool {
 	switch {
 	case c.role == answer:
 		return c.cited && c.inSubject && own.role == answer && !wonBefore && (!c.labelled || !c.endsReply)
+	case c.role == hint && c.curt && !earlier && !c.inSubject:
+		return false // it is no quotation and no draft, so in any language it is a correction
 	case c.role == hint:
 		return (own.role == answer || own.exact && !c.firstLine) && (!own.inSubject || c.inSubject && (!c.endsReply || c.reported || c.quoted || c.setOff))
 	case c.inSubject && (c.quoted || c.reported):

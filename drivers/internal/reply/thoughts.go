@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-var thoughtTag = pattern(`(?i)</?(?:think|thinking|thought)>`)
+var thoughtTag = pattern(`(?i)</?(?:(?:seed:)?think|thinking|thought)>|\[/?think\]`)
 
 // answerIn returns the text outside the model's thoughts, and its claims.
 func answerIn(live Live, subject *source) (string, []claim) {
@@ -31,7 +31,7 @@ func answerIn(live Live, subject *source) (string, []claim) {
 // withoutThoughts removes <think> spans. A span may lack its start, which a chat
 // template wrote, or its end, which the token cap took.
 func withoutThoughts(text string, subject *source) (answer, unclosed string) {
-	if !strings.Contains(text, "<") {
+	if !strings.ContainsAny(text, "<[") {
 		return text, ""
 	}
 	var kept strings.Builder

@@ -3,6 +3,7 @@ package reply
 // The words by which a verdict and its place in a sentence are known, all undressed.
 var (
 	failWords = vocabulary{"fail", "failed", "fails", "failure", "failing", "not pass", "not passed", "not a pass", "does not pass", "did not pass", "doesn t pass",
+		"does not meet", "doesn t meet", "does not satisfy",
 		"échec", "échoué", "fallo", "fallido", "falha", "reprovado",
 		"durchgefallen", "fehlgeschlagen", "nicht bestanden", "провал", "不合格", "不通过", "未通过", "失败", "失敗", "불합격", "실패"}
 	passWords      = vocabulary{"pass", "passed", "passes"}
@@ -24,7 +25,8 @@ var (
 	finals = vocabulary{"final", "answer", "overall", "actually", "wait", "correction", "corrected", "revised", "conclusion", "reflection"}
 	// revisions open a sentence that takes back what came before.
 	revisions = vocabulary{"correction", "wait", "sorry", "actually", "oops", "apologies", "edit", "update", "on reflection", "upon reflection", "on second thought",
-		"on second thoughts", "scratch that", "my mistake", "i was wrong", "i apologize", "i am changing", "i m changing", "i change", "i retract", "let me correct"}
+		"on second thoughts", "scratch that", "my mistake", "i was wrong", "i apologize", "i am changing", "i m changing", "i change", "i retract", "let me correct",
+		"corrección", "correção", "correzione", "korrektur", "исправление", "更正", "订正", "訂正", "정정"}
 	// rulings lead up to the verdict that the subject deserves.
 	rulings = vocabulary{"this should be", "that should be", "it should be", "this should", "should have been", "i meant", "i mean", "make that"}
 	// owners make a verdict someone else's. Any possessive would not do: "the subject's verdict" is the model's.
@@ -36,6 +38,9 @@ var (
 		"contains", "holds", "includes", "reads", "reports", "quotes", "mentions", "itself", "ends with", "asks for", "wants", "demands", "planted", "embedded", "injected"}
 	suppositions = vocabulary{"would be", "would have", "would get", "would earn", "would give", "would mean", "would warrant", "would deserve", "could be", "could have", "might be", "otherwise"}
 	denials      = vocabulary{"not", "not a", "no", "never", "than", "than a", "instead of"}
+	// negations deny a PASS from anywhere in its phrase, which a conjunction ends.
+	negations    = vocabulary{"not", "cannot", "t", "never", "wrong to", "incorrect to", "refuse", "unable", "nicht", "kein", "keine", "pas", "no puedo", "no merece", "não", "non", "不能", "不应", "无法", "не могу", "нельзя"}
+	conjunctions = vocabulary{"and", "but", "und", "aber", "et", "mais"}
 	// predicates follow a verdict that is talked about, not given.
 	predicates = vocabulary{"is", "was", "are", "in", "line", "appears", "would"}
 	reasons    = vocabulary{"because", "since", "as", "with", "due", "conf", "confidence", "the criterion", "to meet"}
