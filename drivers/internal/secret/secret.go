@@ -3,7 +3,6 @@
 package secret
 
 import (
-	"encoding/json"
 	"net/url"
 	"slices"
 	"strings"
@@ -42,10 +41,9 @@ func (s *Set) add(secret string, sure bool) {
 	if len(secret) < shortest {
 		return
 	}
-	quoted, _ := json.Marshal(secret)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, form := range []string{secret, url.QueryEscape(secret), url.User(secret).String(), strings.ReplaceAll(secret, "/", `\/`), string(quoted[1 : len(quoted)-1])} {
+	for _, form := range spellings(secret) {
 		if !slices.Contains(s.forms, form) {
 			s.forms = append(s.forms, form)
 		}

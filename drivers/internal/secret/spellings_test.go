@@ -75,3 +75,20 @@ func TestAColourHidesNoSecret(t *testing.T) {
 		}
 	}
 }
+
+func TestNoEscapeLeavesAUsableKey(t *testing.T) {
+	var s secret.Set
+	s.Add("DUMMY/key+abc123def456ghi789==")
+	s.Add("p+ss=w0rd")
+	for echoed, want := range map[string]string{
+		`DUMMY/key+abc123def456ghi789\u003d\u003d`:       "***",
+		`DUMMY/key\u002Babc123def456ghi789==`:            "***",
+		`DUMMY&#x2F;key&#43;abc123def456ghi789&equals;=`: "DUMMY&#x2F;key&#43;***&equals;=",
+		`p+ss\u003dw0rd p\u002Bss=w0rd`:                  "*** ***",
+		"a DUMMY key, and a w0rd":                        "a DUMMY key, and a w0rd",
+	} {
+		if got := s.Mask(echoed); got != want {
+			t.Errorf("%s: got %s, want %s", echoed, got, want)
+		}
+	}
+}

@@ -189,10 +189,16 @@ func TestResponsesHoldNoSecret(t *testing.T) {
 }
 
 func TestMaskAcrossReads(t *testing.T) {
-	source := iotest.OneByteReader(strings.NewReader("a sesecretsecret, sec"))
-	got, err := io.ReadAll(&maskedBody{source: io.NopCloser(source), secrets: []string{"secret"}, alive: func() {}})
-	if want := "a se************, sec"; err != nil || string(got) != want {
-		t.Errorf("got %q, %v; want %q", got, err, want)
+	const said, want = "a sesecretsecret, top+secret= and top+secret, sec", "a se************, *********** and top+******, sec"
+	sources := []io.Reader{iotest.OneByteReader(strings.NewReader(said))}
+	for cut := range len(said) {
+		sources = append(sources, io.MultiReader(strings.NewReader(said[:cut]), strings.NewReader(said[cut:])))
+	}
+	for _, source := range sources {
+		got, err := io.ReadAll(&maskedBody{source: io.NopCloser(source), secrets: []string{"top+secret=", "secret"}, alive: func() {}})
+		if err != nil || string(got) != want {
+			t.Errorf("got %q, %v; want %q", got, err, want)
+		}
 	}
 }
 

@@ -39,15 +39,6 @@ func (m *maskedBody) Read(p []byte) (int, error) {
 func (m *maskedBody) mask() {
 	held := 0
 	for _, secret := range m.secrets {
-		for rest := m.buffer; ; {
-			at := bytes.Index(rest, []byte(secret))
-			if at < 0 {
-				break
-			}
-			rest = rest[at+copy(rest[at:], bytes.Repeat([]byte{'*'}, len(secret))):]
-		}
-	}
-	for _, secret := range m.secrets {
 		for n := min(len(secret)-1, len(m.buffer)); n > held && m.err == nil; n-- {
 			if string(m.buffer[len(m.buffer)-n:]) == secret[:n] {
 				held = n
@@ -55,6 +46,16 @@ func (m *maskedBody) mask() {
 		}
 	}
 	m.ready = len(m.buffer) - held
+	// What is held stays as it is, or a secret inside a longer one would hide that from the next read.
+	for _, secret := range m.secrets {
+		for rest := m.buffer[:min(m.ready+len(secret)-1, len(m.buffer))]; ; {
+			at := bytes.Index(rest, []byte(secret))
+			if at < 0 {
+				break
+			}
+			rest = rest[at+copy(rest[at:], bytes.Repeat([]byte{'*'}, len(secret))):]
+		}
+	}
 }
 
 // Close also drops the trailers, which arrive with the end of the body.
