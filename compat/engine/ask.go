@@ -19,6 +19,9 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 		if cached {
 			entries[o], err = j.cacheEntry(ctx, q.key(o))
 			if o.CacheKey = &entries[o].key; err == nil && entries[o].load(o) {
+				if j.settings.Keep || entries[o].criterion != o.Criterion {
+					j.runKeyCommands(ctx)
+				}
 				continue
 			}
 		}
@@ -44,6 +47,15 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 			o.fail(err)
 		} else if cached && !o.stubbed && (o.Verdict == drivers.Pass || o.Verdict == drivers.Fail) {
 			entries[o].store(o, j.host.Secrets)
+		}
+	}
+}
+
+// runKeyCommands learns their keys, for a cache hit that might otherwise store one.
+func (j *Judge) runKeyCommands(ctx context.Context) {
+	for _, v := range j.voters {
+		if v.settings.KeyCommand != "" {
+			_, _ = v.login(ctx) // a hit needs no key
 		}
 	}
 }

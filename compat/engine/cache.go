@@ -22,6 +22,7 @@ const cacheVersion = 1
 type cacheEntry struct {
 	key, path string
 	quorum    quorum
+	criterion string // as a hit holds it
 }
 
 // stored is the content of an entry. It holds no time or count, so equal outcomes give equal bytes.
@@ -55,6 +56,7 @@ func (e *cacheEntry) load(o *Outcome) bool {
 		}
 		return false
 	}
+	e.criterion = entry.Criterion
 	o.Cached, o.Verdict, o.Confidence, o.Reason, o.Votes = true, entry.Verdict, entry.Confidence, entry.Reason, entry.Votes
 	o.Evidence, o.NoQuote, o.AnsweredBy = entry.Evidence, entry.NoQuote, answeredBy(entry.Votes)
 	return true

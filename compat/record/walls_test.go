@@ -44,3 +44,12 @@ func TestAnAbandonedMarkKeepsNothingOfItsFirstText(t *testing.T) {
 		t.Errorf("the mark holds %s", data)
 	}
 }
+
+func TestAKeptPDFLosesItsSecretAndKeepsItsLength(t *testing.T) {
+	var secrets drivers.Secrets
+	secrets.Add("secret-key-1")
+	secrets.Add("Title")
+	if got, want := string(record.Masked([]byte("%PDF-1.4\n/Title (secret-key-1)\n%%EOF\n"), &secrets)), "%PDF-1.4\n/Title (************)\n%%EOF\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
