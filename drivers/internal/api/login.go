@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"net/http"
+	"net/url"
 	"time"
 
 	"llmjudge/drivers/internal/cause"
@@ -41,9 +42,18 @@ func (c *HTTP) findCredential(ctx context.Context) (found Credential, err error)
 	if err == nil && found.Token == signedRequests && c.KeyHeader != "" {
 		err = cause.New(cause.Setup, "key_header cannot carry a signature; remove it, or use an API key")
 	} else if err == nil {
-		_, err = c.extraHeaders()
+		err = c.checkHeaders(found.Token)
 	}
 	return found, err
+}
+
+// checkHeaders finds a fault before any request does. Behind a broker it would pass for a server's, which is lenient.
+func (c *HTTP) checkHeaders(token string) error {
+	extras, err := c.extraHeaders()
+	if len(extras) == 0 {
+		return err
+	}
+	return c.authorize(&http.Request{Method: http.MethodPost, URL: &url.URL{}, Header: http.Header{}}, token)
 }
 
 // Renewing calls try, which sends a request with token and reports whether that was refused
