@@ -42,8 +42,13 @@ type loader struct {
 func Load(operands []string, o Options) (engine.Subject, error) {
 	l := loader{Options: o, Subject: engine.Subject{IsRaw: o.Raw}}
 	for _, operand := range operands {
+		before := l.names
 		if err := l.addOperand(operand); err != nil {
 			return l.Subject, err
+		}
+		// Alone it is an empty subject, which fails.
+		if info, err := os.Stat(operand); len(operands) > 1 && l.names == before && err == nil && info.IsDir() {
+			l.leaveOut(operand, "it is an empty folder", false)
 		}
 	}
 	return l.Subject, nil
