@@ -2,6 +2,7 @@ package rows
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -23,6 +24,7 @@ type layout struct {
 	separator    rune
 	line         int // of the header, from 1
 	found, width int // wanted columns in the header, and all its columns
+	rival        int // an earlier line that could as well be the header
 }
 
 func newReader(r io.Reader, separator rune) *csv.Reader {
@@ -36,6 +38,7 @@ func isEmpty(cell string) bool { return strings.TrimSpace(cell) == "" }
 // findLayout takes the separator and the line that give the most wanted columns, and then the most columns.
 func (f *File) findLayout(wanted []string) layout {
 	best := layout{separator: ',', line: 1}
+	var earlier []layout
 	lines := strings.SplitN(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(f.Head), "\n", headerWithin+1)
 	for i := range min(len(lines), headerWithin) {
 		if strings.HasPrefix(lines[i], "sep=") { // Excel's note to itself
@@ -55,6 +58,14 @@ func (f *File) findLayout(wanted []string) layout {
 					l.found++
 				}
 			}
+			// A title is prose, with a space after its commas.
+			isTitle := func(line int) bool { return strings.Contains(lines[line-1], string(separator)+" ") }
+			for _, above := range earlier {
+				if l.found == 1 && l.width > 1 && above.separator == separator && above.width >= l.width && (!isTitle(above.line) || isTitle(l.line)) {
+					l.rival = cmp.Or(l.rival, above.line)
+				}
+			}
+			earlier = append(earlier, l)
 			// A later line must be more than a little wider to unseat one that could be a header.
 			if l.found > best.found || l.found == best.found && l.width > best.width && (best.width < 2 && (l.found == 0 || best.line == l.line) || best.line == l.line) {
 				best = l
@@ -81,6 +92,9 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 
 func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) error {
 	l := f.findLayout(wanted)
+	if l.rival > 0 {
+		return fmt.Errorf("%s:%d: this line looks like the header, but only line %d has a column that the case names; correct the column's name, or remove the lines above the header", f.Name, l.rival, l.line)
+	}
 	in := &tape{from: f.in, line: 1, tally: text.Tally{Separator: byte(l.separator)}}
 	if first := strings.IndexAny(f.Head, "\r\n"); first >= 0 && f.Head[first] == '\r' && !strings.HasPrefix(f.Head[first:], "\r\n") {
 		in.from = returnsAsNewlines{f.in}

@@ -103,7 +103,7 @@ func columnsOf(row *config.Node) string {
 	for _, cell := range row.Children {
 		names = append(names, cell.Key)
 	}
-	return listOf(names)
+	return cmp.Or(listOf(names), "none")
 }
 
 // rowMark tells a row from the others. An id outlasts a new row above it, and a number does not.
@@ -118,6 +118,10 @@ func rowMark(row *config.Node, number int) string {
 func (s *Suite) addTable(table *config.Node) error {
 	source := table.Get("rows")
 	if source == nil {
+		if subject := table.Get("subject"); subject != nil && strings.HasPrefix(subject.Text, "{{") && strings.Index(subject.Text, "}}") == len(subject.Text)-2 && !s.warnedOfBraces {
+			s.warnedOfBraces = true
+			s.warn(subject.Position() + `: the subject looks like a column's name, and is judged as it stands; add rows = "FILE" if it is one`)
+		}
 		return s.addCases(table, origin{})
 	}
 	if err := checkCase(table); err != nil {
@@ -158,7 +162,9 @@ func (s *Suite) addTable(table *config.Node) error {
 		if number == 0 && !slices.ContainsFunc(row.Children, func(cell *config.Node) bool { return cell.Get("0") == nil }) {
 			return fmt.Errorf(`%s: this holds whole columns, not a row; save it as records, as with to_json(orient="records")`, row.Position())
 		}
-		number++
+		if number++; number == 1 {
+			s.warn(t.singleBraces(row))
+		}
 		return s.addCases(t.fill(table, row, cells), origin{rowMark(row, number), strings.Trim(cmp.Or(table.Get("expect"), &config.Node{}).Text, "{} ")})
 	})
 	if s.warn(file.Warning); err == nil && number == 0 {
@@ -182,6 +188,19 @@ func (t template) columns() (names []string) {
 		}
 	}
 	return names
+}
+
+// singleBraces warns of a column's name that lacks its second pair, or returns nothing.
+func (t template) singleBraces(row *config.Node) string {
+	for _, field := range t.table.Children {
+		rest := t.placeholder.ReplaceAllString(strings.Join(append(textsOf(field), field.Text), "\n"), "")
+		for _, cell := range row.Children {
+			if name := "{" + cell.Key + "}"; strings.Contains(rest, name) {
+				return fmt.Sprintf("%s: %s is judged as it stands; write {%s} for that column", field.Position(), text.Line(name), text.Line(name))
+			}
+		}
+	}
+	return ""
 }
 
 // fill returns node with the cells of a row in it, placed at that row. A cell's own braces stay as they are.

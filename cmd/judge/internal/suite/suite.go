@@ -26,6 +26,8 @@ type Suite struct {
 	add     func(Case)
 	cases   int
 	ignored []string // columns
+
+	warnedOfBraces bool
 }
 
 // Load reads a suite, checks all of it, and gives each case to add. It reads no subject. The path - is stdin.
