@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"llmjudge/config/text"
@@ -130,12 +131,16 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 			matched[found[k]] = true
 		}
 	}
-	renamed := b.unnamedAmong(matched)
+	gone := b.passedAmong(matched)
 	for k, g := range groups {
 		i, e := found[k], r.entries.At(g.first)
-		// A case with no name of its own may be renamed by the very change that breaks it.
-		if i < 0 && e.isUnnamed() && !g.meets(bound) && len(renamed[e.Criterion]) > 0 {
-			i, renamed[e.Criterion] = renamed[e.Criterion][0], renamed[e.Criterion][1:]
+		if i < 0 && !g.meets(bound) {
+			key := e.kin()
+			if at := slices.IndexFunc(gone[key], func(c candidate) bool { return c.drifts || e.drifts() }); at >= 0 {
+				i = gone[key][at].group
+				gone[key][at] = gone[key][0]
+				gone[key] = gone[key][1:]
+			}
 		}
 		one := change{shift: b.shift(i, g.Runs, bound), first: g.first, now: g.Runs}
 		if i >= 0 {
@@ -153,19 +158,35 @@ func (r *Report) Compare(b *Baseline, bound float64) {
 	r.Changes = c
 }
 
-func (e Entry) isUnnamed() bool {
-	return e.Name != "" && strings.HasPrefix(e.Name, text.Line(e.Criterion))
+// drifts reports whether the very change that breaks an assertion may give it another identity.
+// That is so for a case with no name of its own, and for a check of the files that a glob finds.
+func (e Entry) drifts() bool {
+	return e.Name != "" && strings.HasPrefix(e.Name, text.Line(e.Criterion)) || e.Name == "" && len(e.Files) > 1
 }
 
-// unnamedAmong lists by criterion the unnamed cases that once passed, and that nothing has matched.
-func (b *Baseline) unnamedAmong(matched []bool) map[string][]int {
-	groups := make(map[string][]int)
+// kin is the same for the assertions that one may have drifted from.
+func (e Entry) kin() Hash {
+	switch {
+	case e.Name == "":
+		return HashOf("script", e.Criterion, e.Folder)
+	case e.drifts():
+		return HashOf("unnamed", e.Criterion)
+	}
+	return e.Assertion()
+}
+
+type candidate struct {
+	group  int
+	drifts bool
+}
+
+// passedAmong lists by kin the assertions that once passed, and that nothing has matched.
+func (b *Baseline) passedAmong(matched []bool) map[Hash][]candidate {
+	groups := make(map[Hash][]candidate)
 	for i, g := range b.groups {
-		if matched[i] || g.Passed == 0 {
-			continue
-		}
-		if e := b.report.entries.At(g.first); e.isUnnamed() {
-			groups[e.Criterion] = append(groups[e.Criterion], i)
+		if !matched[i] && g.Passed > 0 {
+			e := b.report.entries.At(g.first)
+			groups[e.kin()] = append(groups[e.kin()], candidate{i, e.drifts()})
 		}
 	}
 	return groups
