@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -38,11 +36,11 @@ incomplete or do not say what they used, and it removes nothing but cache entrie
 			if err != nil {
 				return err
 			}
-			verb := "removed"
+			verb, other := "removed", "kept"
 			if dryRun {
-				verb = "would remove"
+				verb, other = "would remove", "keep"
 			}
-			return a.print(fmt.Sprintf("%s %d entries, and kept %d\n", verb, removed, kept))
+			return a.print(fmt.Sprintf("%s %d entries, and %s %d\n", verb, removed, other, kept))
 		},
 	}
 	prune.Flags().StringArrayVar(&usedBy, "used-by", nil, "a report folder or a judge.jsonl; more `paths` may follow")
@@ -56,12 +54,12 @@ incomplete or do not say what they used, and it removes nothing but cache entrie
 func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 	used := make(map[string]bool)
 	var unclear error
-	parts, whole := make(map[string][]string), make(map[string]bool)
+	var parts report.Parts
+	looked := make(map[string]bool) // for each suite that was judged, whether it looked in a cache
 	gaps, err := report.Read(paths, a.warn, func(e report.Entry) {
-		if e.Part == "" {
-			whole[e.Suite] = true
-		} else if !slices.Contains(parts[e.Part], e.Suite) {
-			parts[e.Part] = append(parts[e.Part], e.Suite)
+		parts.Add(e)
+		if e.Suite != "" && e.CacheKey != nil {
+			looked[e.Suite] = looked[e.Suite] || *e.CacheKey != ""
 		}
 		switch {
 		case e.Status == report.NotRun, unclear != nil:
@@ -81,22 +79,13 @@ func (a *app) usedKeys(paths []string) (map[string]bool, error) {
 	case unclear == nil && len(used) == 0:
 		return nil, errors.New("no record used a cache; run the tests with it, and without the mock")
 	}
-	for _, part := range slices.Sorted(maps.Keys(parts)) {
-		if i := slices.IndexFunc(parts[part], func(suite string) bool { return !whole[suite] }); i >= 0 && !hasEveryShard(parts, part) {
-			return nil, fmt.Errorf("the records are incomplete: they are of only a part of %s (%s); name every shard, or run it whole", parts[part][i], part)
+	if lacks := parts.Lacks(); len(lacks) > 0 {
+		return nil, fmt.Errorf("the records are incomplete: %s", lacks[0])
+	}
+	for _, suite := range slices.Sorted(maps.Keys(looked)) {
+		if unclear == nil && !looked[suite] {
+			unclear = fmt.Errorf("%s ran with the mock, with --repeat or with no cache, so its records do not say which entries it needs; run it with the cache, or leave its records out", suite)
 		}
 	}
 	return used, unclear
-}
-
-func hasEveryShard(parts map[string][]string, one string) bool {
-	_, run, _ := strings.Cut(one, "/")
-	spelled, _, _ := strings.Cut(run, " ")
-	shards, err := strconv.Atoi(spelled)
-	for i := range shards {
-		if parts[fmt.Sprint(i+1, "/", run)] == nil {
-			return false
-		}
-	}
-	return err == nil
 }

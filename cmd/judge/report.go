@@ -109,6 +109,15 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 	if o.embed {
 		r.Embed = a.host.Secrets
 	}
+	for _, lack := range r.Parts.Lacks() {
+		// A lone shard may be reporting on itself. Several are being merged, so the rest should be there.
+		if lack.Shards > 0 {
+			a.warn(lack.String())
+		}
+		if lack.Have > 1 {
+			r.Gaps = append(r.Gaps, lack.String())
+		}
+	}
 	if o.gatesOnRate {
 		r.CountRates(o.minPassRate)
 	}
@@ -134,6 +143,11 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 func (a *app) compare(r, earlier *report.Report, o reportOptions) {
 	r.Compare(report.NewBaseline(earlier), o.minPassRate)
 	gaps := earlier.Gaps
+	for _, lack := range r.Parts.Lacks() {
+		if lack.Have == 1 && !slices.ContainsFunc(earlier.Parts.Lacks(), func(before report.Lack) bool { return before.Shards > 0 }) {
+			gaps = append(gaps, lack.String())
+		}
+	}
 	if !r.Changes.Overlaps {
 		const apart = "no assertion is in both this run and the baseline; check that both paths name the same level of folders"
 		if a.warn(apart); r.Summary.Failed > 0 {

@@ -18,7 +18,8 @@ type Report struct {
 	Gaps    []string         // places where a record may be missing
 	Rates   *Rates           // nil unless the runs of each assertion are counted together
 	Embed   *drivers.Secrets // set to put subjects into the HTML page, with these masked
-	Changes *Changes         // nil without a baseline
+	Parts   Parts
+	Changes *Changes // nil without a baseline
 
 	entries spool.List[Entry]
 	ranks   []uint8
@@ -27,6 +28,7 @@ type Report struct {
 // Add adds an entry.
 func (r *Report) Add(e Entry) {
 	r.Summary.Add(e)
+	r.Parts.Add(e)
 	r.entries.Append(e)
 	r.ranks = append(r.ranks, e.Rank())
 }
