@@ -17,30 +17,33 @@ func init() { keepIgnoring() }
 // interruptible runs do until a signal cancels it. The process then dies of
 // that signal, which is how a calling shell knows to stop too.
 func interruptible(do func(context.Context) int) int {
-	signals := make(chan os.Signal, 2)
-	// This starts two threads, so the work does not wait for it. Until then a signal ends us at once, as it would have before.
-	go notify(signals, stopSignals())
 	ctx, cancel := context.WithCancel(context.Background())
-	done := make(chan int, 1)
+	done := make(chan struct{})
+	// Listening starts two threads, so the work does not wait for it. Until then a signal ends us at once, as it would have before.
 	go func() {
-		growStack(0)
-		done <- do(ctx)
-	}()
-	select {
-	case status := <-done:
-		cancel()
-		return status
-	case received := <-signals:
+		signals := make(chan os.Signal, 2)
+		notify(signals, stopSignals())
+		var received os.Signal
+		select {
+		case received = <-signals:
+		case <-done:
+			return
+		}
 		cancel()
 		select {
 		case <-done:
 		case <-signals:
 		case <-time.After(cleanUpTime):
 		}
-		status := dieOf(received.(syscall.Signal))
-		os.Exit(status) // the signal did not end us
-		return status
+		os.Exit(dieOf(received.(syscall.Signal))) // if the signal did not end us
+	}()
+	growStack(0)
+	status := do(ctx)
+	if close(done); ctx.Err() != nil {
+		select {} // until we die of the signal
 	}
+	cancel()
+	return status
 }
 
 // growStack makes the stack large in one step. Each later step would walk every frame, which is 3% of a short call.

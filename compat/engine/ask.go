@@ -73,6 +73,9 @@ func (j *Judge) usesCache(q inquiry, o *Outcome) bool {
 
 // ask runs the preflight, waits for budget and casts the votes. Its error is that of every outcome.
 func (j *Judge) ask(ctx context.Context, q inquiry, outcomes []*Outcome) error {
+	if !q.mock || !j.allNative() {
+		outcomes[0].markNow()
+	}
 	// Before the deadline starts, so that a case does not time out in the queue.
 	if !j.allNative() {
 		j.shellTurns <- struct{}{}

@@ -94,17 +94,23 @@ func CheckCriteria(criteria []string) error {
 
 // read returns an input's bytes, and notes their hash in file.
 func (j *Judge) read(ctx context.Context, in namedInput, file *record.File) ([]byte, error) {
-	data, err := within(ctx, j.settings.Timeout, func() ([]byte, error) {
-		if in.Reader != nil {
-			return text.Read(in.Reader, MaxInput)
-		}
-		return text.ReadFile(in.Path, MaxInput)
-	})
+	data, err := in.read(ctx, j.settings.Timeout)
 	if err != nil {
 		return nil, &InputError{in.role, Unreadable, fmt.Sprintf("%s: %v; name a text file of at most 16 MiB", in.Path, err)}
 	}
 	file.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
 	return data, nil
+}
+
+func (in Input) read(ctx context.Context, patience time.Duration) ([]byte, error) {
+	if in.Reader != nil {
+		return within(ctx, patience, func() ([]byte, error) { return text.Read(in.Reader, MaxInput) })
+	}
+	// A plain file ends, so it needs no thread to watch it. Those of /proc have no size, and may not.
+	if info, err := os.Stat(in.Path); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+		return text.ReadFile(in.Path, MaxInput)
+	}
+	return within(ctx, patience, func() ([]byte, error) { return text.ReadFile(in.Path, MaxInput) })
 }
 
 func (j *Judge) readText(ctx context.Context, in namedInput, file *record.File, o *Outcome) (string, error) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"llmjudge/compat/record"
@@ -27,7 +28,8 @@ type Outcome struct {
 
 	read map[record.Shelf][][]byte // until it is kept
 
-	stubbed bool // a vote came through a stand-in for curl
+	stubbed bool   // a vote came through a stand-in for curl
+	markNow func() // before any driver is asked
 }
 
 // An OfflineError means that offline is on, and the cache has no verdict.
@@ -50,7 +52,17 @@ func (j *Judge) record(ctx context.Context, outcomes []*Outcome, decide func() e
 	if j.options.DryRun || j.settings.NoRecord {
 		dir = ""
 	}
-	mark := record.Begin(dir, record.Running{Time: first.Time, Name: first.Name, Criterion: first.Criterion, Subject: first.Subject.Path}, j.host.Secrets)
+	running := record.Running{Time: first.Time, Name: first.Name, Criterion: first.Criterion, Subject: first.Subject.Path}
+	mark := sync.OnceValue(func() *record.Mark { return record.Begin(dir, running, j.host.Secrets) })
+	// The mock and the cache are usually done sooner than the process took to start, and a mark would be much of their time.
+	timer := time.AfterFunc(time.Millisecond, func() { mark() })
+	markNow := func() {
+		timer.Stop()
+		mark()
+	}
+	for _, o := range outcomes {
+		o.markNow = markNow
+	}
 	err := decide()
 	// After the votes, when a preflight has shown its secrets too.
 	j.keep(dir, first)
@@ -69,13 +81,15 @@ func (j *Judge) record(ctx context.Context, outcomes []*Outcome, decide func() e
 		if err := record.Append(dir, j.host.Secrets, records...); err != nil {
 			warning := "the record was not written: " + err.Error()
 			first.Warnings = append(first.Warnings, warning)
-			mark.Abandon(warning)
+			mark().Abandon(warning)
 		}
 	}
 	if len(records) < len(outcomes) {
-		mark.Abandon("it was interrupted")
+		mark().Abandon("it was interrupted")
 	}
-	mark.Finish()
+	if !timer.Stop() {
+		mark().Finish()
+	}
 }
 
 // toKeep notes a file that was read.
