@@ -7,10 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"strings"
 
-	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
 	"mvdan.cc/sh/v3/syntax"
 
@@ -28,7 +26,7 @@ func Run(ctx context.Context, command string, env config.Env, environ []string) 
 		return "", cause.New(cause.Setup, "key_command is not a valid shell command; check its quotes")
 	}
 	out := &process.Output{Limit: maxOutput}
-	runner, err := interp.New(interp.Env(variables{env, config.ParseEnv(environ)}), interp.StdIO(nil, out, io.Discard), interp.Params("-o", "pipefail"),
+	runner, err := interp.New(interp.Env(process.Variables(env, environ)), interp.StdIO(nil, out, io.Discard), interp.Params("-o", "pipefail"),
 		interp.ExecHandlers(func(interp.ExecHandlerFunc) interp.ExecHandlerFunc { return execute }))
 	if err != nil {
 		return "", err
@@ -63,34 +61,11 @@ func execute(ctx context.Context, args []string) error {
 	}
 	cmd := process.Command(ctx, path, args[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = hc.Dir, hc.Stdin, hc.Stdout, hc.Stderr
-	for name, v := range maps.Collect(hc.Env.Each) {
-		if v.IsSet() && v.Exported {
-			cmd.Env = append(cmd.Env, name+"="+v.String())
-		}
-	}
+	cmd.Env = process.Exported(hc.Env)
 	if _ = cmd.Run(); cmd.ProcessState == nil { // its state says how it ended
 		return interp.ExitStatus(126)
 	} else if !cmd.ProcessState.Success() {
 		return interp.ExitStatus(max(cmd.ProcessState.ExitCode(), 1))
 	}
 	return nil
-}
-
-type variables struct{ all, exported config.Env }
-
-func (v variables) Get(name string) expand.Variable {
-	value, set := v.all[name]
-	if !set {
-		return expand.Variable{}
-	}
-	_, exported := v.exported[name]
-	return expand.Variable{Set: true, Exported: exported, Kind: expand.String, Str: value}
-}
-
-func (v variables) Each(visit func(string, expand.Variable) bool) {
-	for name := range v.all {
-		if !visit(name, v.Get(name)) {
-			return
-		}
-	}
 }

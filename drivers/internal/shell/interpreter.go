@@ -10,11 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
 	"mvdan.cc/sh/v3/syntax"
 
-	"llmjudge/config"
 	"llmjudge/drivers/internal/process"
 )
 
@@ -37,7 +35,7 @@ func startInterpreter(ctx context.Context, p *program, bash string, c Config) (*
 	}
 	var err error
 	in.runner, err = interp.New(
-		interp.Env(newVariables(c)),
+		interp.Env(process.Variables(c.Env, c.Environ)),
 		interp.Params(options...),
 		interp.CallHandler(redirectCall),
 		interp.ExecHandlers(func(interp.ExecHandlerFunc) interp.ExecHandlerFunc { return execute }),
@@ -85,25 +83,6 @@ func (in *interpreter) run(ctx context.Context, args []string) (Result, error) {
 }
 
 var errTooMuchOutput = errors.New("the driver printed more than the limit of 8 MiB; it should print one line")
-
-// variables is the caller's shell as mvdan/sh wants to see it.
-type variables map[string]expand.Variable
-
-func newVariables(c Config) variables {
-	vars := make(variables)
-	exported := config.ParseEnv(c.Environ)
-	for _, layer := range []config.Env{exported, c.Env} {
-		for name, value := range layer {
-			_, isExported := exported[name]
-			vars[name] = expand.Variable{Set: true, Kind: expand.String, Str: value, Exported: isExported}
-		}
-	}
-	return vars
-}
-
-func (v variables) Get(name string) expand.Variable { return v[name] }
-
-func (v variables) Each(yield func(string, expand.Variable) bool) { maps.All(v)(yield) }
 
 // open gives /dev/stdout and its kin the meaning that they have in a subshell, not in this process.
 func open(ctx context.Context, path string, flag int, _ os.FileMode) (io.ReadWriteCloser, error) {

@@ -5,12 +5,10 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"maps"
 	"os/exec"
 	"strings"
 	"syscall"
 
-	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/interp"
 
 	"llmjudge/drivers/internal/process"
@@ -58,18 +56,7 @@ func execute(ctx context.Context, args []string) error {
 func (j *job) start(ctx context.Context, path string, args []string) (*exec.Cmd, error) {
 	hc := interp.HandlerCtx(ctx)
 	cmd := process.Command(ctx, path)
-	cmd.Args, cmd.Dir, cmd.Env = args, hc.Dir, environ(hc.Env)
+	cmd.Args, cmd.Dir, cmd.Env = args, hc.Dir, process.Exported(hc.Env)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = hc.Stdin, unwatched(hc.Stdout), unwatched(hc.Stderr)
 	return cmd, j.programs.Start(cmd)
-}
-
-func environ(env expand.Environ) []string {
-	list := []string{}
-	// Each lists the outer scopes first, so the last of a name is the visible one.
-	for name, v := range maps.Collect(env.Each) {
-		if v.IsSet() && v.Exported && v.Kind == expand.String {
-			list = append(list, name+"="+v.Str)
-		}
-	}
-	return list
 }
