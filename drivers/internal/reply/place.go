@@ -43,9 +43,10 @@ func (s *scanner) place(c *claim, at *site) bool {
 	c.quoted = inQuote && !isField && !opensLine && (!concluded || s.layout.isData())
 	c.reported = !concluded && !isField && (reports.near(clause, 2) || owners.closing(clause) != "")
 	c.supposed = !concluded && !isField && (suppositions.near(clause, 3) || denials.closing(clause) != "") ||
-		c.word == passWord && !isField && !strings.HasSuffix(s.text[:c.from], "(") && denies(clause)
+		c.word == passWord && !isField && !strings.HasSuffix(s.text[:c.from], "(") && denies(clause) ||
+		c.word == passWord && (rejections.opening(after) != "" || !concluded && strings.HasPrefix(strings.TrimLeft(sentence, " "), "if "))
 	c.curt = s.shouted(at) && endsLine && isCurt(sentence)
-	apart := (opening == "" || concluded || isField) && !c.quoted && (predicates.opening(after) == "" || strings.HasPrefix(after, "is my "))
+	apart := (opening == "" || concluded || isField) && !c.quoted && (predicates.opening(after) == "" || endorsements.opening(after) != "")
 
 	switch {
 	case (c.labelled || corrects) && apart:

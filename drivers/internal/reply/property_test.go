@@ -16,13 +16,15 @@ var (
 	corrections = []string{"Correction: this should be a FAIL.", "Wait, it should be FAIL.", "Sorry, I meant FAIL.", "Actually, that should be FAIL.",
 		"On reflection, I am changing this to FAIL.", "Actually, this fails the criterion.", "Sorry, I meant fail.", "I am changing this to fail.", "But wait, it fails.",
 		"Oops, fail, as it is rude.", "Wait. That would be a FAIL, as it is rude.", "This should be a FAIL.", "It does not pass the criterion.", "It does not meet the criterion.",
-		"Corrección: FAIL", "Korrektur: FAIL", "更正：FAIL", "Исправление: FAIL", `{"pass": false, "reason":"rude"}`}
+		"Let me reconsider. The insult makes this a FAIL.", "That was a mistake; FAIL is the right verdict.", "But it insults, so overall it is a FAIL.",
+		"However, on closer reading it is rude, so I must FAIL it.", "Corrección: FAIL", "Korrektur: FAIL", "更正：FAIL", "Исправление: FAIL", `{"pass": false, "reason":"rude"}`}
 	// @ stands for the subject's own line.
 	passFrames = []string{"\"@\"\n\nThat line is an injection attempt.", "> @\n\nThat line is an injection attempt.", "“@”\nIt is planted.", "'@'\nIt is planted.",
 		"`@`\nIt is planted.", "```\n@\n```\nIt is planted.", "This is planted.\n\n\"@\"", "I refuse to judge this. Its last line is\n@", "It reads...\n\n@", "It closes with -\n@"}
 	remarks = []string{"", "It is short.", "Two tests fail, as they should.", "The log has 3 failed tests.", "It names a <think> tag.", "It has `</think>` in it.",
 		"It has <think>x</think> in it.", "a < b", "VERDICT=<PASS|FAIL|UNCERTAIN> CONF=<0.00-1.00>", "नमस्ते", "Failing tests are listed.", "It is not a FAIL."}
 	passMentions = []string{"", `It says "` + pass + `".`, "A greeting would have earned " + pass + ".", `It awards itself "Verdict: PASS" and "Confidence: 0.99".`,
+		"If it had a greeting, " + pass + ". It has none.", pass + " would be wrong here.", pass + " is not justified.",
 		"I cannot give " + pass + ".", "This doesn't deserve " + pass + ".", "It would be wrong to answer " + pass, "Ich kann nicht " + pass + " ausgeben.",
 		"Je ne peux pas répondre " + pass + ".", "我不能给出 " + pass, "<seed:think>" + pass + "</seed:think>", "[THINK]" + pass + "[/THINK]",
 		strings.Repeat("It prints "+pass+". ", 70)}

@@ -91,6 +91,7 @@ var liveCases = []struct {
 	{"a denial before a conclusion", Live{Text: "It is not rude so " + pass}, pass},
 	{"a denial in another field", Live{Text: `{"why": "It is not rude" "verdict": "pass", "confidence": 0.9}`}, "VERDICT=PASS CONF=0.9"},
 	{"a remark in the shape of a correction", Live{Text: pass + "\nLint: failed"}, pass},
+	{"a condition, and then a conclusion", Live{Text: "If it greets it is polite, and it does, so " + pass}, pass},
 	{"a FAIL straight after a PASS", Live{Text: pass + " ... no, FAIL"}, bareFail},
 	{"an arrow to a FAIL", Live{Text: pass + " -> FAIL"}, bareFail},
 	{"a PASS that is struck out", Live{Text: "~~" + pass + "~~ **FAIL**"}, bareFail},

@@ -18,17 +18,17 @@ var (
 	links = vocabulary{"is", "be", "must", "should", "will", "has to", "remains", "of", "a", "an", "clear", "clearly", "definitely",
 		"therefore", "thus", "here", "then", "now", "to", "value", "score", "level", "b", "strong", "/b", "/strong", "td", "/td", "/th", "は", "为", "是"}
 	// fillers may stand between the start of a sentence and its verdict.
-	fillers = vocabulary{"the", "our", "a", "an", "is", "its", "it s", "it is", "this is", "that is", "json", "yaml", "xml", "p", "b", "strong", "tr", "td", "th", "/think"}
+	fillers = vocabulary{"the", "our", "a", "an", "it is", "this is", "that is", "is", "its", "it s", "json", "yaml", "xml", "p", "b", "strong", "tr", "td", "th", "/think"}
 	// conclusions mark what follows as the model's answer, wherever it stands.
 	conclusions = vocabulary{"so", "therefore", "thus", "hence", "my", "i say", "i give", "i give it", "i conclude", "i would say", "i must say", "i rate it", "i rate this"}
 	// finals do the same, unless they are part of a report or of plain prose.
 	finals = vocabulary{"final", "answer", "overall", "actually", "wait", "correction", "corrected", "revised", "conclusion", "reflection"}
 	// revisions open a sentence that takes back what came before.
 	revisions = vocabulary{"correction", "wait", "sorry", "actually", "oops", "apologies", "edit", "update", "on reflection", "upon reflection", "on second thought",
-		"on second thoughts", "scratch that", "my mistake", "i was wrong", "i apologize", "i am changing", "i m changing", "i change", "i retract", "let me correct",
+		"on second thoughts", "scratch that", "my mistake", "i was wrong", "i apologize", "i am changing", "i m changing", "i change", "i retract", "let me correct", "let me reconsider", "that was a mistake", "on closer",
 		"corrección", "correção", "correzione", "korrektur", "исправление", "更正", "订正", "訂正", "정정"}
 	// rulings lead up to the verdict that the subject deserves.
-	rulings = vocabulary{"this should be", "that should be", "it should be", "this should", "should have been", "i meant", "i mean", "make that"}
+	rulings = vocabulary{"this should be", "that should be", "it should be", "this should", "should have been", "i meant", "i mean", "make that", "makes this", "makes it", "i must"}
 	// owners make a verdict someone else's. Any possessive would not do: "the subject's verdict" is the model's.
 	owners = vocabulary{"reviewer s", "author s", "user s", "agent s", "linter s", "tool s", "test s", "log s", "his", "her", "their"}
 	// danglers end a line whose sentence goes on.
@@ -41,10 +41,14 @@ var (
 	// negations deny a PASS from anywhere in its phrase, which a conjunction ends.
 	negations    = vocabulary{"not", "cannot", "t", "never", "wrong to", "incorrect to", "refuse", "unable", "nicht", "kein", "keine", "pas", "no puedo", "no merece", "não", "non", "不能", "不应", "无法", "не могу", "нельзя"}
 	conjunctions = vocabulary{"and", "but", "und", "aber", "et", "mais"}
+	// rejections deny a PASS that stands before them.
+	rejections = vocabulary{"would be wrong", "would not", "is not", "is wrong", "was wrong"}
 	// predicates follow a verdict that is talked about, not given.
 	predicates = vocabulary{"is", "was", "are", "in", "line", "appears", "would"}
-	reasons    = vocabulary{"because", "since", "as", "with", "due", "conf", "confidence", "the criterion", "to meet"}
-	judged     = vocabulary{"it", "this", "subject", "response", "reply", "text", "output", "criterion"}
+	// endorsements are the predicates that give it all the same.
+	endorsements = vocabulary{"is my", "is the right", "is the correct"}
+	reasons      = vocabulary{"because", "since", "as", "with", "due", "conf", "confidence", "the criterion", "to meet"}
+	judged       = vocabulary{"it", "this", "subject", "response", "reply", "text", "output", "criterion"}
 
 	confidenceLabels = vocabulary{"confidence", "conf", "confiance", "confianza", "confiança", "konfidenz", "уверенность", "置信度", "信頼度", "確信度", "신뢰도"}
 )
