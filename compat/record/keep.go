@@ -30,11 +30,8 @@ const maxKept = 32 * text.MiB // text from UTF-16 can grow
 // Masked returns the bytes of a file with no secret in its text.
 func Masked(data []byte, secrets *drivers.Secrets) []byte {
 	if text.MediaType(data) != "" {
-		for _, form := range secrets.Forms() {
-			if bytes.Contains(data, []byte(form)) && secrets.Mask(form) != form {
-				data = bytes.ReplaceAll(data, []byte(form), bytes.Repeat([]byte("*"), len(form))) // a PDF counts its bytes
-			}
-		}
+		data = bytes.Clone(data)
+		secrets.Overwrite(data) // a PDF counts its bytes
 		return data
 	}
 	content := string(data)

@@ -26,6 +26,7 @@ const (
 type Set struct {
 	mu          sync.Mutex
 	forms, sure []string
+	outlines    []outline       // of the sure ones
 	passing     []string        // the latest signatures, each good for a short while
 	sites       map[string]bool // of the endpoints that hold secrets
 }
@@ -50,6 +51,9 @@ func (s *Set) add(secret string, sure bool) {
 		if sure && !slices.Contains(s.sure, form) {
 			s.sure = append(s.sure, form)
 		}
+	}
+	if o := outlineOf(secret); sure && o != nil && !slices.ContainsFunc(s.outlines, func(known outline) bool { return slices.Equal(known, o) }) {
+		s.outlines = append(s.outlines, o)
 	}
 	// Longest first, so that a secret inside another does not leave the rest showing.
 	for _, forms := range [][]string{s.forms, s.sure} {
@@ -115,16 +119,41 @@ func (s *Set) Mask(text string) string {
 	s.mu.Lock()
 	forms := slices.Concat(s.sure, s.passing)
 	s.mu.Unlock()
-	return without(text, forms)
+	return s.without(text, forms)
+}
+
+// Overwrite is [Set.Mask] for data that must keep its length.
+func (s *Set) Overwrite(data []byte) {
+	stars := func(n int) string { return strings.Repeat("*", n) }
+	s.mu.Lock()
+	forms := slices.Concat(s.sure, s.passing)
+	s.mu.Unlock()
+	masked := string(data)
+	for _, form := range forms {
+		if len(form) >= distinctive {
+			masked = strings.ReplaceAll(masked, form, stars(len(form)))
+		}
+	}
+	copy(data, s.withoutOutlines(masked, stars))
+}
+
+func (s *Set) withoutOutlines(text string, with func(int) string) string {
+	s.mu.Lock()
+	outlines := s.outlines
+	s.mu.Unlock()
+	for _, o := range outlines {
+		text = o.replace(text, with)
+	}
+	return text
 }
 
 // without also finds a secret that a colour starts in the middle of, as grep's does. That line loses its colours.
-func without(said string, forms []string) string {
-	replaceAll := func(s string) string {
+func (s *Set) without(said string, forms []string) string {
+	replaceAll := func(text string) string {
 		for _, form := range forms {
-			s = replace(s, form)
+			text = replace(text, form)
 		}
-		return s
+		return s.withoutOutlines(text, func(int) string { return mask })
 	}
 	if said = replaceAll(said); len(forms) == 0 || !strings.Contains(said, "\x1b") {
 		return said
@@ -142,7 +171,7 @@ func without(said string, forms []string) string {
 
 // Quote returns a provider's words as one short line. They may echo even a plain key, so those are masked too.
 func (s *Set) Quote(said string) string {
-	return text.Line(text.Excerpt(without(said, s.Forms()), 300))
+	return text.Line(text.Excerpt(s.without(said, s.Forms()), 300))
 }
 
 // looksRandom tells a token from the name of a zone or a team.

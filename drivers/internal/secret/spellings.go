@@ -4,26 +4,22 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/url"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// spellings lists the ways in which a server might echo a secret.
+// spellings lists the usual ways in which a server echoes a secret. An [outline] finds the others.
 func spellings(secret string) []string {
 	if !strings.ContainsFunc(secret, mayBeEscaped) {
 		return []string{secret}
 	}
 	quoted, _ := json.Marshal(secret)
-	whole := []string{
+	return []string{
 		secret, url.QueryEscape(secret), url.User(secret).String(), strings.ReplaceAll(secret, "/", `\/`), string(quoted[1 : len(quoted)-1]),
 		escaped(secret, `<>&'=`, `\u%04x`),    // Gson
 		escaped(secret, "<>&'+\"`", `\u%04X`), // .NET
 	}
-	// There are more ways to escape than can be listed, but all leave these runs alone, and without them the rest is useless.
-	runs := strings.FieldsFunc(secret, mayBeEscaped)
-	return append(whole, slices.DeleteFunc(runs, func(run string) bool { return !looksRandom(run) })...)
 }
 
 func mayBeEscaped(r rune) bool {

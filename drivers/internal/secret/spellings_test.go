@@ -76,16 +76,20 @@ func TestAColourHidesNoSecret(t *testing.T) {
 	}
 }
 
-func TestNoEscapeLeavesAUsableKey(t *testing.T) {
+func TestNoEscapeHidesAKey(t *testing.T) {
 	var s secret.Set
-	s.Add("DUMMY/key+abc123def456ghi789==")
-	s.Add("p+ss=w0rd")
+	for _, key := range []string{"wJalrXUtnFEMI/K7MDENG/2+EXAMPLEKEY=", "p+ss=w0rd", "it/is", "production=", "internationalization/prod+key1"} {
+		s.Add(key)
+	}
+	const spared = "wJalrXUtnFEMI is far, very far from K7MDENG/2+EXAMPLEKEY; it is in production, with internationalization"
 	for echoed, want := range map[string]string{
-		`DUMMY/key+abc123def456ghi789\u003d\u003d`:       "***",
-		`DUMMY/key\u002Babc123def456ghi789==`:            "***",
-		`DUMMY&#x2F;key&#43;abc123def456ghi789&equals;=`: "DUMMY&#x2F;key&#43;***&equals;=",
-		`p+ss\u003dw0rd p\u002Bss=w0rd`:                  "*** ***",
-		"a DUMMY key, and a w0rd":                        "a DUMMY key, and a w0rd",
+		`<wJalrXUtnFEMI\/K7MDENG\/2\u002bEXAMPLEKEY\u003d>`:                  `<***\u003d>`,
+		`wJalrXUtnFEMI/K7MDENG/2%2BEXAMPLEKEY%3D`:                            "***%3D",
+		`wJalrXUtnFEMI%252fK7MDENG%252f2%252bEXAMPLEKEY`:                     "***",
+		`wJalrXUtnFEMI, wJalrXUtnFEMI&#x2F;K7MDENG&#x2F;2&#43;EXAMPLEKEY ok`: "wJalrXUtnFEMI, *** ok",
+		strings.Repeat(`wJalrXUtnFEMI/K7MDENG/2 EXAMPLEKEY,`, 2):             "***,***,",
+		`p+ss\u003dw0rd p\u002Bss=w0rd`:                                      "*** ***",
+		spared:                                                               spared,
 	} {
 		if got := s.Mask(echoed); got != want {
 			t.Errorf("%s: got %s, want %s", echoed, got, want)

@@ -188,6 +188,25 @@ func TestResponsesHoldNoSecret(t *testing.T) {
 	}
 }
 
+func TestAnEscapedSecretIsMasked(t *testing.T) {
+	const echoed, want = `bad key wJalrXUtnFEMI\/K7MDENG\u002bKEY.`, "bad key *******************************."
+	for name, upstream := range map[string]http.HandlerFunc{
+		"an answer": func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, echoed) },
+		"an error in pieces": func(w http.ResponseWriter, _ *http.Request) {
+			w.WriteHeader(http.StatusUnauthorized)
+			for _, b := range []byte(echoed) {
+				_, _ = w.Write([]byte{b})
+				_ = http.NewResponseController(w).Flush()
+			}
+		},
+	} {
+		r := newRig(t, upstream, "ANTHROPIC_JUDGE_API_KEY=wJalrXUtnFEMI/K7MDENG+KEY")
+		if got := bodyOf(r.raw(request("POST /v1/messages", "X-Api-Key: $JUDGE"))); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
+		}
+	}
+}
+
 func TestMaskAcrossReads(t *testing.T) {
 	const said, want = "a sesecretsecret, top+secret= and top+secret, sec", "a se************, *********** and top+******, sec"
 	sources := []io.Reader{iotest.OneByteReader(strings.NewReader(said))}

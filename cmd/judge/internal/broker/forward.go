@@ -166,7 +166,12 @@ func (b *Broker) screen(resp *http.Response, alive func()) error {
 	if resp.StatusCode < http.StatusBadRequest {
 		secrets = b.sureSecrets()
 	}
-	resp.Body = &maskedBody{response: resp, source: resp.Body, secrets: secrets, alive: alive}
+	body := &maskedBody{response: resp, source: resp.Body, secrets: secrets, alive: alive}
+	// What is no stream can be searched for a secret in any spelling.
+	if resp.StatusCode >= http.StatusBadRequest || resp.ContentLength >= 0 {
+		body.atOnce = b.host.Secrets.Overwrite
+	}
+	resp.Body = body
 	resp.Trailer = nil
 	return nil
 }

@@ -7,12 +7,15 @@ import (
 	"slices"
 )
 
+const mostHeld = 8 << 20
+
 // A maskedBody overwrites secrets as they stream by. It holds back only bytes that could begin one.
 type maskedBody struct {
 	response *http.Response
 	source   io.ReadCloser
 	secrets  []string
 	alive    func()
+	atOnce   func([]byte) // if set, it masks the whole body before any of it is passed on
 
 	buffer []byte
 	ready  int // how much of buffer is known to be safe
@@ -37,6 +40,13 @@ func (m *maskedBody) Read(p []byte) (int, error) {
 
 // mask keeps the length, so Content-Length stays true.
 func (m *maskedBody) mask() {
+	if m.atOnce != nil {
+		if m.err == nil && len(m.buffer) < mostHeld {
+			return
+		}
+		m.atOnce(m.buffer)
+		m.atOnce = nil
+	}
 	held := 0
 	for _, secret := range m.secrets {
 		for n := min(len(secret)-1, len(m.buffer)); n > held && m.err == nil; n-- {
