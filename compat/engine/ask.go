@@ -20,7 +20,7 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 			entries[o], err = j.cacheEntry(ctx, q.key(o))
 			if o.CacheKey = &entries[o].key; err == nil && entries[o].load(o) {
 				if j.settings.Keep || entries[o].criterion != o.Criterion {
-					j.runKeyCommands(ctx)
+					j.runKeyCommands(ctx, outcomes[0])
 				}
 				continue
 			}
@@ -52,10 +52,13 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 }
 
 // runKeyCommands learns their keys, for a cache hit that might otherwise store one.
-func (j *Judge) runKeyCommands(ctx context.Context) {
+func (j *Judge) runKeyCommands(ctx context.Context, o *Outcome) {
 	for _, v := range j.voters {
-		if v.settings.KeyCommand != "" {
-			_, _ = v.login(ctx) // a hit needs no key
+		if v.settings.KeyCommand == "" {
+			continue
+		}
+		if _, err := v.login(ctx); err != nil && !v.unknownKey.Swap(true) {
+			o.Warnings = append(o.Warnings, "the key is not known, so it is not masked in what this cache hit stores: "+err.Error())
 		}
 	}
 }

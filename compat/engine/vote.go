@@ -26,6 +26,7 @@ type voter struct {
 	settings config.Settings
 
 	warned     atomic.Bool // of its Caveat
+	unknownKey atomic.Bool // a cache hit has warned of that
 	once       sync.Once
 	credential drivers.Credential
 	err        error
