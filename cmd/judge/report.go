@@ -109,12 +109,9 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 	if o.embed {
 		r.Embed = a.host.Secrets
 	}
-	for _, lack := range r.Parts.Lacks() {
+	for _, lack := range r.Parts.MissingShards() {
 		// A lone shard may be reporting on itself. Several are being merged, so the rest should be there.
-		if lack.Shards > 0 {
-			a.warn(lack.String())
-		}
-		if lack.Have > 1 {
+		if a.warn(lack.String()); lack.Have > 1 {
 			r.Gaps = append(r.Gaps, lack.String())
 		}
 	}
@@ -143,8 +140,15 @@ func (a *app) report(paths []string, o reportOptions, s config.Settings) error {
 func (a *app) compare(r, earlier *report.Report, o reportOptions) {
 	r.Compare(report.NewBaseline(earlier), o.minPassRate)
 	gaps := earlier.Gaps
-	for _, lack := range r.Parts.Lacks() {
-		if lack.Have == 1 && !slices.ContainsFunc(earlier.Parts.Lacks(), func(before report.Lack) bool { return before.Shards > 0 }) {
+	// A lone shard can be compared with a lone shard.
+	now, before := r.Parts.MissingShards(), earlier.Parts.MissingShards()
+	for _, lack := range before {
+		if lack.Have > 1 || len(now) == 0 {
+			gaps = append(gaps, "in the baseline, "+lack.String())
+		}
+	}
+	for _, lack := range now {
+		if lack.Have == 1 && len(before) == 0 {
 			gaps = append(gaps, lack.String())
 		}
 	}

@@ -55,6 +55,11 @@ func (p *Parts) Lacks() (lacks []Lack) {
 	return lacks
 }
 
+// MissingShards is [Parts.Lacks] without the cases that were chosen by name, which are meant to be few.
+func (p *Parts) MissingShards() []Lack {
+	return slices.DeleteFunc(p.Lacks(), func(l Lack) bool { return l.Shards == 0 })
+}
+
 func (l Lack) String() string {
 	if l.Shards == 0 {
 		return "only some cases of " + l.Suite + " were run; run it whole"
