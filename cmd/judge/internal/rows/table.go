@@ -24,7 +24,7 @@ type layout struct {
 	separator    rune
 	line         int // of the header, from 1
 	found, width int // wanted columns in the header, and all its columns
-	rival        int // an earlier line that could as well be the header
+	rival        int // another line that could as well be the header
 }
 
 func newReader(r io.Reader, separator rune) *csv.Reader {
@@ -66,6 +66,9 @@ func (f *File) findLayout(wanted []string) layout {
 				}
 			}
 			earlier = append(earlier, l)
+			if l.found > 0 && l.found == best.found && l.separator == best.separator && l.line == best.line+1 && l.width > best.width {
+				best.rival = l.line // a title may be a column's name
+			}
 			// A later line must be more than a little wider to unseat one that could be a header.
 			if l.found > best.found || l.found == best.found && l.width > best.width && (best.width < 2 && (l.found == 0 || best.line == l.line) || best.line == l.line) {
 				best = l
@@ -93,7 +96,8 @@ func (r returnsAsNewlines) Read(p []byte) (int, error) {
 func (f *File) eachOfTable(wanted []string, visit func(*config.Node) error) error {
 	l := f.findLayout(wanted)
 	if l.rival > 0 {
-		return fmt.Errorf("%s:%d: this line looks like the header, but only line %d has a column that the case names; correct the column's name, or remove the lines above the header", f.Name, l.rival, l.line)
+		return fmt.Errorf("%s:%d: this line or line %d could be the header; check the names of the columns in the case, and remove any lines above the header",
+			f.Name, min(l.rival, l.line), max(l.rival, l.line))
 	}
 	in := &tape{from: f.in, line: 1, tally: text.Tally{Separator: byte(l.separator)}}
 	if first := strings.IndexAny(f.Head, "\r\n"); first >= 0 && f.Head[first] == '\r' && !strings.HasPrefix(f.Head[first:], "\r\n") {
