@@ -49,6 +49,7 @@ func TestAKeptPDFLosesItsSecretAndKeepsItsLength(t *testing.T) {
 	var secrets drivers.Secrets
 	secrets.Add("secret-key-1")
 	secrets.Add("Title")
+	secrets.Add("F-1.4") // so short that an image may hold it by chance
 	if got, want := string(record.Masked([]byte("%PDF-1.4\n/Title (secret-key-1)\n%%EOF\n"), &secrets)), "%PDF-1.4\n/Title (************)\n%%EOF\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -78,15 +78,16 @@ func TestAColourHidesNoSecret(t *testing.T) {
 
 func TestNoEscapeHidesAKey(t *testing.T) {
 	var s secret.Set
-	for _, key := range []string{"wJalrXUtnFEMI/K7MDENG/2+EXAMPLEKEY=", "p+ss=w0rd", "it/is", "production=", "internationalization/prod+key1"} {
+	for _, key := range []string{"wJalrXUtnFEMI/K7MDENG/2+EXAMPLEKEY=", "p+ss=w0rd", "it/is", "preproduction=", "internationalization/prod+key1"} {
 		s.Add(key)
 	}
-	const spared = "wJalrXUtnFEMI is far, very far from K7MDENG/2+EXAMPLEKEY; it is in production, with internationalization"
+	const spared = "wJalrXUtnFEMI is far, very far from K7MDENG/2+EXAMPLEKEY; it is in preproduction, with internationalization"
 	for echoed, want := range map[string]string{
 		`<wJalrXUtnFEMI\/K7MDENG\/2\u002bEXAMPLEKEY\u003d>`:                  `<***\u003d>`,
 		`wJalrXUtnFEMI/K7MDENG/2%2BEXAMPLEKEY%3D`:                            "***%3D",
 		`wJalrXUtnFEMI%252fK7MDENG%252f2%252bEXAMPLEKEY`:                     "***",
 		`wJalrXUtnFEMI, wJalrXUtnFEMI&#x2F;K7MDENG&#x2F;2&#43;EXAMPLEKEY ok`: "wJalrXUtnFEMI, *** ok",
+		`wJalrXUtnFEMI/K7MDENG&amp;#x2F;2&amp;#x002B;EXAMPLEKEY`:             "***",
 		strings.Repeat(`wJalrXUtnFEMI/K7MDENG/2 EXAMPLEKEY,`, 2):             "***,***,",
 		`p+ss\u003dw0rd p\u002Bss=w0rd`:                                      "*** ***",
 		spared:                                                               spared,
@@ -95,4 +96,17 @@ func TestNoEscapeHidesAKey(t *testing.T) {
 			t.Errorf("%s: got %s, want %s", echoed, got, want)
 		}
 	}
+}
+
+func FuzzOverwrite(f *testing.F) {
+	f.Add("abcdefgh/ijklmnop=", "a ", `abcdefgh\/ijklm`)
+	f.Fuzz(func(t *testing.T, key, before, after string) {
+		key = "sk-0123456789" + strings.ReplaceAll(key, "*", "") + "x"
+		var s secret.Set
+		s.Add(key)
+		data := []byte(before + key + after)
+		if s.Overwrite(data); strings.Contains(string(data), key) || strings.Contains(s.Mask(before+key+after), key) {
+			t.Errorf("%q is still in %q", key, data)
+		}
+	})
 }

@@ -221,6 +221,14 @@ func TestMaskAcrossReads(t *testing.T) {
 	}
 }
 
+func TestALargeBodyIsNotHeldWhole(t *testing.T) {
+	source := strings.NewReader(strings.Repeat("x", 2*mostHeld))
+	body := &maskedBody{source: io.NopCloser(source), alive: func() {}, atOnce: func([]byte) {}}
+	if n, err := body.Read(make([]byte, 32<<10)); n == 0 || err != nil || source.Len() == 0 {
+		t.Errorf("got %d bytes and %v, with %d unread", n, err, source.Len())
+	}
+}
+
 func TestStreamsPassUnbuffered(t *testing.T) {
 	received := make(chan struct{})
 	r := newRig(t, func(w http.ResponseWriter, _ *http.Request) {

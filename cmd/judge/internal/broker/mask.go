@@ -31,7 +31,7 @@ func (m *maskedBody) Read(p []byte) (int, error) {
 		m.mask()
 	}
 	n := copy(p, m.buffer[:m.ready])
-	m.buffer, m.ready = slices.Delete(m.buffer, 0, n), m.ready-n
+	m.buffer, m.ready = m.buffer[n:], m.ready-n
 	if m.ready > 0 {
 		return n, nil
 	}
