@@ -153,7 +153,7 @@ type shownFile struct {
 }
 
 func (s Showing) writeFile(out *strings.Builder, f shownFile) {
-	data, err, link := f.data, f.err, f.link
+	data, err, link := record.Masked(f.data, s.Secrets), f.err, f.link
 	switch mediaType, kind := text.MediaType(data), text.Binary(data); {
 	case err != nil:
 		writeNote(out, "This cannot be shown: "+err.Error()+".", "")
@@ -167,7 +167,7 @@ func (s Showing) writeFile(out *strings.Builder, f shownFile) {
 	case len(data) == 0:
 		writeNote(out, "It is empty.", "")
 	default:
-		if note := writeListing(out, record.Masked(data, s.Secrets), f.quotes, f.asRead); note != "" {
+		if note := writeListing(out, data, f.quotes, f.asRead); note != "" {
 			writeNote(out, note, link)
 		}
 	}

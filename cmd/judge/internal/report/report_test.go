@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/base64"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -129,5 +130,15 @@ func TestABaselineThatCannotBeReadBackIsAnError(t *testing.T) {
 	now.Compare(NewBaseline(earlier), 1)
 	if err := now.Write(io.Discard, "json"); err == nil {
 		t.Errorf("no error, and the changes are %v", now.Changes.Counts)
+	}
+}
+
+// No wall would know a key once it is in base64.
+func TestAnEmbeddedImageIsMasked(t *testing.T) {
+	const signature = "\x89PNG\r\n\x1a\n"
+	shown := Showing{Secrets: &drivers.Secrets{}, Open: func(record.Shelf, record.File) ([]byte, error) { return []byte(signature + "secret-key-1"), nil }}
+	shown.Secrets.Add("secret-key-1")
+	if got, want := shown.Subject(Entry{}), base64.StdEncoding.EncodeToString([]byte(signature+"************")); !strings.Contains(got, want) {
+		t.Errorf("got %s, want %s in it", got, want)
 	}
 }
