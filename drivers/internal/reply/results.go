@@ -88,12 +88,16 @@ func resultOf(item gjson.Result) Result {
 func objectsWith(said, id string) (objects []gjson.Result) {
 	const mostFalseStarts = 100 // each may read the rest of the text
 	thinking, falseStarts := false, 0
+	tags := thoughtTag().FindAllStringIndex(said, -1)
 	for at := 0; at < len(said) && falseStarts < mostFalseStarts; at++ {
 		rest := said[at:]
-		switch {
-		case strings.HasPrefix(rest, "<think>"), strings.HasPrefix(rest, "<thinking>"):
+		for len(tags) > 0 && tags[0][0] < at {
+			tags = tags[1:]
+		}
+		switch isTag := len(tags) > 0 && tags[0][0] == at; {
+		case isTag && rest[1] != '/':
 			thinking = thinking || len(objects) == 0
-		case strings.HasPrefix(rest, "</think>"), strings.HasPrefix(rest, "</thinking>"):
+		case isTag:
 			// A chat template may have written the start. A tag with no answer after it is only named.
 			if thinking || strings.Contains(rest, id) {
 				thinking, objects = false, nil

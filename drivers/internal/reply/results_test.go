@@ -43,3 +43,15 @@ func FuzzResults(f *testing.F) {
 		}
 	})
 }
+
+func TestADraftInAnyThoughtIsNoResult(t *testing.T) {
+	const draft = `{"id":"m","results":[{"n":1,"verdict":"PASS","confidence":1}]}`
+	for _, tags := range [][2]string{{"<seed:think>", "</seed:think>"}, {"[THINK]", "[/THINK]"}, {"<Thought>", "</Thought>"}} {
+		if got, found := Results(tags[0]+draft+tags[1]+"It is rude.", "m", 1, true); found {
+			t.Errorf("in %s: got %+v", tags[0], got)
+		}
+		if got, _ := Results(tags[0]+draft+tags[1]+draft, "m", 1, true); got[0].Word != passWord {
+			t.Errorf("after %s: got %+v", tags[1], got)
+		}
+	}
+}
