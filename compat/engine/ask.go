@@ -53,6 +53,8 @@ func (j *Judge) settle(ctx context.Context, q inquiry, outcomes []*Outcome) {
 
 // runKeyCommands learns their keys, for a cache hit that might otherwise store one.
 func (j *Judge) runKeyCommands(ctx context.Context, o *Outcome) {
+	ctx, cancel := j.Deadline(ctx, j.settings.Timeout)
+	defer cancel()
 	for _, v := range j.voters {
 		if v.settings.KeyCommand == "" {
 			continue
