@@ -151,13 +151,20 @@ func TestTheSystemsBundleIsPartOfItsRoots(t *testing.T) {
 	}
 }
 
-func TestAProxyIsVerifiedByItsOwnName(t *testing.T) {
-	root := issue(t, "root", nil, nil)
-	bundle := t.TempDir() + "/bundle.pem"
+// trustedRoot makes a root, and a bundle that holds it alone.
+func trustedRoot(t *testing.T) (root *tls.Certificate, bundle string) {
+	t.Helper()
+	root, bundle = issue(t, "root", nil, nil), t.TempDir()+"/bundle.pem"
 	if err := os.WriteFile(bundle, []byte(asPEM(root, "CERTIFICATE", nil)), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	asProvider := func(c *x509.Certificate) { c.IPAddresses, c.DNSNames = nil, []string{"provider.invalid"} }
+	return root, bundle
+}
+
+func asProvider(c *x509.Certificate) { c.IPAddresses, c.DNSNames = nil, []string{"provider.invalid"} }
+
+func TestAProxyIsVerifiedByItsOwnName(t *testing.T) {
+	root, bundle := trustedRoot(t)
 	for want, as := range map[string]*tls.Certificate{"I'm a teapot": issue(t, "proxy", root, nil), "failed to verify": issue(t, "proxy", root, asProvider)} {
 		proxy := serveTLS(t, as, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusTeapot) })
 		if got := outcome(New([]string{"CURL_CA_BUNDLE=" + bundle, "https_proxy=" + proxy}), "https://provider.invalid"); !strings.Contains(got, want) {
@@ -167,12 +174,7 @@ func TestAProxyIsVerifiedByItsOwnName(t *testing.T) {
 }
 
 func TestAServerBehindAProxyIsVerifiedByItsOwnName(t *testing.T) {
-	root := issue(t, "root", nil, nil)
-	bundle := t.TempDir() + "/bundle.pem"
-	if err := os.WriteFile(bundle, []byte(asPEM(root, "CERTIFICATE", nil)), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	asProvider := func(c *x509.Certificate) { c.IPAddresses, c.DNSNames = nil, []string{"provider.invalid"} }
+	root, bundle := trustedRoot(t)
 	for _, tc := range []struct {
 		as   *tls.Certificate
 		want string
