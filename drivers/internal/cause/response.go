@@ -35,7 +35,7 @@ var (
 		"unauthorized", "not authorized", "access token", "security token", "oauth token", "token expired",
 		"token has expired", "key limit", "billing", "subscription", "unsupported_country",
 	}
-	busy = []string{"overloaded", "high demand", "rate_limit_error", "rate limit exceeded"}
+	busy = []string{"overloaded", "high demand", "rate_limit_error", "rate limit exceeded", "server busy"}
 )
 
 // These words blame the subject. They sharpen the hint of a 4xx, which fails without them too. They also
@@ -73,6 +73,9 @@ const (
 	spent        = "the quota or credit is spent; waiting will not help"
 )
 
+// statusNoCapacity is Groq's own status for a flex tier that is full.
+const statusNoCapacity = 498
+
 // OfResponse returns the kind of a failure and the next step, which may be empty. The status decides first.
 // A 4xx fails unless it is known to be about the account or a busy server.
 func OfResponse(r Response) (kind Kind, advice string) {
@@ -87,7 +90,7 @@ func OfResponse(r Response) (kind Kind, advice string) {
 	switch r.Status {
 	case http.StatusUnauthorized:
 		return Account, checkKey
-	case http.StatusRequestTimeout:
+	case http.StatusRequestTimeout, statusNoCapacity:
 		return Busy, ""
 	case http.StatusTooManyRequests:
 		return r.ofRateLimit()

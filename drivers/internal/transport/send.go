@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/http"
 	"net/url"
@@ -23,6 +24,8 @@ import (
 const MaxResponse = 8 * text.MiB
 
 const (
+	// The original rides out two seconds of faults, and the time that it takes to start curl and jq for its tries.
+	outageTime   = 2500 * time.Millisecond
 	faultPause   = 250 * time.Millisecond
 	firstBackoff = 500 * time.Millisecond
 	maxBackoff   = 8 * time.Second
@@ -34,8 +37,9 @@ type Sender struct {
 	Client *http.Client
 	Now    func() time.Time
 
-	mu       sync.Mutex
-	resumeAt time.Time
+	mu        sync.Mutex
+	resumeAt  time.Time
+	outageEnd time.Time // until when the present faults are waited out; zero while the provider answers
 }
 
 // A Response is an answer of status 2xx.
@@ -44,9 +48,9 @@ type Response struct {
 	Header http.Header
 }
 
-// Send returns a response. It tries twice at a 5xx or a network
-// fault, and waits out rate limits while the deadline allows. It calls build
-// for each try, so that a signature is fresh. The prompt is the text of the request, which a refusal may repeat.
+// Send returns a response. It tries twice at a 5xx or a network fault, far enough apart to ride out a short outage,
+// and waits out rate limits while the deadline allows. It calls build for each try, so that a signature is fresh.
+// The prompt is the text of the request, which a refusal may repeat.
 func (s *Sender) Send(ctx context.Context, prompt string, build func() (*http.Request, error)) (Response, error) {
 	var last error
 	faulted, backoff := false, firstBackoff
@@ -58,33 +62,63 @@ func (s *Sender) Send(ctx context.Context, prompt string, build func() (*http.Re
 		if err != nil {
 			return Response{}, err
 		}
+		began := time.Now()
 		response, err := s.try(req, prompt)
 		refusal, refused := errors.AsType[*Refusal](err)
 		switch {
 		case err == nil:
+			s.endOutage()
 			return response, nil
 		case ctx.Err() != nil:
 			return Response{}, errors.Join(context.Cause(ctx), last)
 		case refused && refusal.noRetry, cause.Of(err) != cause.Busy && cause.Of(err) != cause.Other:
 			return Response{}, err
-		case cause.Of(err) == cause.Busy:
+		}
+		last = err
+		if cause.Of(err) == cause.Busy {
 			wait := max(refusal.retryAfter, faultPause/5)
 			if refusal.retryAfter <= 0 {
 				wait = backoff - rand.N(backoff/4)
 				backoff = min(2*backoff, maxBackoff)
 			}
-			if deadline, set := ctx.Deadline(); set && time.Until(deadline) < wait {
-				return Response{}, err
+			if wait <= timeLeft(ctx) {
+				s.holdBack(wait)
+				continue
 			}
-			s.holdBack(wait)
-		case faulted, refused && refusal.Status < http.StatusInternalServerError:
-			return Response{}, err
-		default:
-			faulted = true
-			sleep(ctx, faultPause)
+			// A 5xx that asks for too long a wait is still a fault, and gets the second try of one.
 		}
-		last = err
+		if faulted || refused && refusal.Status < http.StatusInternalServerError {
+			return Response{}, err
+		}
+		faulted = true
+		// Half of the time that is left stays for the second try itself.
+		sleep(ctx, min(s.pauseAfterFault(time.Since(began)), timeLeft(ctx)/2))
 	}
+}
+
+// pauseAfterFault returns how long to wait for a second try. All requests wait for the same moment,
+// so a provider that stays down costs that time once, and not once for each vote.
+func (s *Sender) pauseAfterFault(took time.Duration) time.Duration {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.outageEnd.IsZero() {
+		// The original would fail twice more, just as slowly, before the try that saves it.
+		s.outageEnd = time.Now().Add(outageTime + 2*took)
+	}
+	return max(time.Until(s.outageEnd), faultPause)
+}
+
+func (s *Sender) endOutage() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.outageEnd = time.Time{}
+}
+
+func timeLeft(ctx context.Context) time.Duration {
+	if deadline, isSet := ctx.Deadline(); isSet {
+		return time.Until(deadline)
+	}
+	return math.MaxInt64
 }
 
 // Once is one try of [Sender.Send], and returns the body.
