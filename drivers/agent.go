@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"llmjudge/config"
-	"llmjudge/config/slashpath"
 	"llmjudge/drivers/internal/api"
 	"llmjudge/drivers/internal/endpoint"
 	"llmjudge/drivers/internal/secret"
@@ -24,16 +23,44 @@ func (h *Host) AgentEnviron(judges []config.Settings, command []string) []string
 			}
 		}
 	}
-	for _, assignment := range slices.Concat(h.Environ, command) {
+	for _, assignment := range h.Environ {
 		name, value, _ := strings.Cut(assignment, "=")
-		isPath := slashpath.IsAbs(value)
 		isKnownKey := slices.Contains(shared, name) || slices.Contains(withheld, name)
-		if endpoint.NamesCredential(name) && (isKnownKey || secret.LooksRandom(value) && !isPath) {
+		if isKnownKey && endpoint.NamesCredential(name) {
 			h.Secrets.Add(value)
 		}
+		if isKnownKey || !isSetting(name) {
+			secret.AddVariable(h.Secrets, name, value)
+		}
 	}
+	h.learnArguments(command)
 	return slices.DeleteFunc(slices.Clone(h.Environ), func(assignment string) bool {
 		name, _, _ := strings.Cut(assignment, "=")
 		return strings.HasPrefix(name, "E2E_") || slices.Contains(withheld, name) && !slices.Contains(shared, name)
 	})
+}
+
+// isSetting spares a variable such as E2E_JUDGE_API_KEY_ENV, which only names a key. [Host.Guarded] learns the rest.
+func isSetting(name string) bool {
+	return slices.ContainsFunc(config.Keys(), func(key config.Key) bool {
+		return name == key.Variable() || name == key.ShellName()
+	})
+}
+
+// learnArguments reads NAME=value, --name=value and --name value as variables.
+func (h *Host) learnArguments(command []string) {
+	flag := ""
+	for _, argument := range command {
+		isFlag := strings.HasPrefix(argument, "-")
+		if isFlag {
+			flag = ""
+		}
+		secret.AddVariable(h.Secrets, flag, argument)
+		name, value, hasValue := strings.Cut(argument, "=")
+		secret.AddVariable(h.Secrets, name, value)
+		flag = ""
+		if isFlag && !hasValue {
+			flag = argument
+		}
+	}
 }

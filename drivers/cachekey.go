@@ -25,14 +25,16 @@ func CacheKey(ctx context.Context, question []string, voters []*Selection) (stri
 	var link *brokerLink
 	for _, v := range voters {
 		s, address := v.account.Settings, endpoint.Keyed(v.rawEndpoint)
+		extras := api.KeyedExtras(s)
 		if v.link != nil {
-			if address = v.Endpoint; strings.Contains(address, "="+endpoint.Hidden) {
+			address = v.Endpoint
+			if strings.Contains(address, "="+endpoint.Hidden) || api.HasDigest(extras) {
 				link = v.link
 			}
 		}
 		request.Fields = append(request.Fields, s.Backend, address, s.Model, fmt.Sprint(s.MaxTokens), fmt.Sprint(s.Temperature), v.Digest)
 		// Left unset, these add nothing, so older keys stay as they are.
-		if extras := api.Extras(s); s.Effort != "" || extras != "" {
+		if s.Effort != "" || extras != "" {
 			request.Fields = append(request.Fields, "effort "+s.Effort, extras)
 		}
 	}
@@ -59,20 +61,27 @@ func addFields(sum hash.Hash, fields []string) {
 	}
 }
 
-// A KeyRequest is a cache key that lacks its last fields. A key covers the query of
-// each endpoint, so where that is hidden from a sandbox, only the broker can finish it.
+// A KeyRequest is a cache key that lacks its last fields. A key covers the headers and the query of
+// each endpoint, so where those are hidden from a sandbox, only the broker can finish it.
 type KeyRequest struct {
 	State  []byte   `json:"state"` // of the hash so far
 	Fields []string `json:"fields"`
 }
 
-// Finish returns the key, with each hidden query replaced by that of its upstream.
+// Finish returns the key, with each hidden query and header replaced by that of its upstream.
 func (r KeyRequest) Finish(upstreams []Upstream) (string, error) {
 	sum := sha256.New()
 	if err := sum.(encoding.BinaryUnmarshaler).UnmarshalBinary(r.State); err != nil {
 		return "", errors.New("the state is not that of a hash")
 	}
 	fields := slices.Clone(r.Fields)
+	for _, upstream := range upstreams {
+		for i, field := range fields {
+			if field == upstream.Extras && upstream.keyedExtras != "" {
+				fields[i] = upstream.keyedExtras
+			}
+		}
+	}
 	// A whole endpoint is the best match. Failing that, a backend may name its model in the path.
 	for _, wholly := range []bool{true, false} {
 		for _, upstream := range upstreams {

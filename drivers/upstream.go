@@ -27,6 +27,8 @@ type Upstream struct {
 	// Routes reports whether a POST to the asked path belongs with the endpoint's own. It may be nil.
 	Routes func(own, asked string) bool
 	Agent  *Agent // nil unless the provider's own clients can be served
+
+	keyedExtras string // for [KeyRequest.Finish]
 }
 
 // An Agent says how a provider's own clients are served by a broker.
@@ -40,6 +42,7 @@ func (c *Selection) Upstream() (Upstream, error) {
 	upstream := Upstream{Transport: c.account.Sender.Client.Transport, Routes: isBelow}
 	if c.http != nil {
 		upstream.Authorize, upstream.Renewing, upstream.Extras = c.http.Authorize, c.http.Renewing, api.Extras(c.account.Settings)
+		upstream.keyedExtras = api.KeyedExtras(c.account.Settings)
 	}
 	if c.backend != nil {
 		upstream.Routes, upstream.Agent = c.backend.Routes, c.backend.Agent

@@ -16,12 +16,19 @@ import (
 
 // Extras is the headers and the body of the settings, as the JSON of a [judge] table in a fixed order. They may
 // change an answer, and hold no secret. It is empty if there are none.
-func Extras(s config.Settings) string {
+func Extras(s config.Settings) string { return encodeExtras(s, withDigests(s.Headers, mayHoldSecret)) }
+
+// KeyedExtras is [Extras] as cache keys hold it. It may hold a short secret, so it is only ever hashed.
+func KeyedExtras(s config.Settings) string {
+	return encodeExtras(s, withDigests(s.Headers, isDigestInKeys))
+}
+
+func encodeExtras(s config.Settings, headers map[string]string) string {
 	var extras struct {
 		Headers map[string]string `json:"headers,omitempty"`
 		Body    json.RawMessage   `json:"body,omitempty"`
 	}
-	extras.Headers = publicHeaders(s.Headers)
+	extras.Headers = headers
 	if s.Body != nil && len(s.Body.Children) > 0 {
 		extras.Body = mergeJSON([]byte("{}"), s.Body)
 	}

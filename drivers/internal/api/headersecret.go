@@ -16,18 +16,24 @@ func isCredentialHeader(name string) bool { return endpoint.NamesCredential(name
 // digestPrefix starts what [Extras] has in place of a value that may hold a secret.
 const digestPrefix = "sha256:"
 
-// mayHoldSecret is for a header such as x-portkey-config, which routes a request and can have a key inside.
+// mayHoldSecret is for a header such as x-api-key-prod, and for one such as x-portkey-config,
+// which routes a request and can have a key inside.
 func mayHoldSecret(name, value string) bool {
+	return isDigestInKeys(name, value) || secret.IsNamed(name, value) && !strings.HasPrefix(value, digestPrefix)
+}
+
+// isDigestInKeys is the narrower rule that cache keys were released with, so it must not change.
+func isDigestInKeys(name, value string) bool {
 	return endpoint.IsCredentialName(name) && secret.LooksRandom(value) && !strings.HasPrefix(value, digestPrefix)
 }
 
-// publicHeaders returns the headers without the credentials, and with a digest for each value that may hold one.
-func publicHeaders(headers map[string]string) map[string]string {
+// withDigests returns the headers without the credentials, and with a digest for each value that the rule picks.
+func withDigests(headers map[string]string, needsDigest func(name, value string) bool) map[string]string {
 	public := make(map[string]string)
 	for name, value := range headers {
 		switch {
 		case isCredentialHeader(name):
-		case mayHoldSecret(name, value):
+		case needsDigest(name, value):
 			public[name] = fmt.Sprintf("%s%x", digestPrefix, sha256.Sum256([]byte(value)))
 		default:
 			public[name] = value
@@ -35,6 +41,9 @@ func publicHeaders(headers map[string]string) map[string]string {
 	}
 	return public
 }
+
+// HasDigest reports whether [Extras] stands in for the value of some header.
+func HasDigest(extras string) bool { return strings.Contains(extras, `"`+digestPrefix) }
 
 // headerSecrets lists the secrets among the extra headers, each whole and in the parts that a server may echo.
 func (a Account) headerSecrets() []string {
