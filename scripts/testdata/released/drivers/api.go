@@ -36,7 +36,11 @@ func BuiltIn() []string { select {} }
 func CacheKey(ctx context.Context, question []string, voters []*Selection) (string, error) {
 	select {}
 }
-func FailedVote(err error) Vote                                     { select {} }
+func FailedVote(err error) Vote           { select {} }
+func InspectCommand(command string) error { select {} }
+func InterpretCommand(ctx context.Context, prelude string, command string) (status int, wait func(), err error) {
+	select {}
+}
 func IsCredentialName(name string) bool                             { select {} }
 func IsLoopback(u *url.URL) bool                                    { select {} }
 func IsOAuthToken(token string) bool                                { select {} }
