@@ -242,6 +242,10 @@ func (r *claudeReader) keepPartial() {
 
 func (r *claudeReader) outcome(e event) {
 	r.keepPartial()
+	if turns := e.Get("num_turns"); turns.Exists() {
+		r.run.statesTurns = true
+		r.run.turns += turns.Int()
+	}
 	answer := e.text("result")
 	if !r.hasEvents {
 		r.other("denied calls", textOf(e.Get("permission_denials")))

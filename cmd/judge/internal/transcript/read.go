@@ -39,6 +39,8 @@ func Read(r io.Reader, size int64) (*Transcript, error) {
 	}
 	d.reader.finish()
 	d.builder.endRun()
+	// A form with no final event ends with its last document.
+	d.builder.run.isUnfinished = d.builder.awaitsEnd || split.isTorn && !d.hasFinalEvent
 	if split.isTorn {
 		d.builder.noteGap(gapTorn)
 	}
@@ -61,6 +63,7 @@ type detector struct {
 
 	eventBytes, strayBytes int
 	startsWithProse        bool
+	hasFinalEvent          bool // whether the form has one, even if the file lacks it
 }
 
 func (d *detector) event(e event) error {
@@ -71,6 +74,7 @@ func (d *detector) event(e event) error {
 	return d.deliver(func() {
 		d.builder.startEvent(e.line)
 		d.reader.read(e)
+		d.hasFinalEvent = d.hasFinalEvent || d.builder.awaitsEnd
 	})
 }
 

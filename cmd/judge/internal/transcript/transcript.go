@@ -65,4 +65,8 @@ type Transcript struct {
 
 	Size   int64  // of the file, in bytes
 	SHA256 string // of the file
+
+	isUnfinished bool // whether the last run in it lacks the final event that its form has
+	statesTurns  bool // whether the client says how many turns the model took
+	turns        int64
 }
