@@ -57,6 +57,34 @@ func BenchmarkEvalCost(b *testing.B) {
 	}
 }
 
+// BenchmarkEvalCostOfARun leaves out the start of the command, and aims at under 30 ms.
+func BenchmarkEvalCostOfARun(b *testing.B) {
+	const runs = 50
+	for _, row := range []struct{ name, prepare string }{
+		{"100_files", "true"},
+		{"100_files_in_git", "cd w && git init -q && git add . && git -c user.name=t -c user.email=t@t commit -qm a"},
+	} {
+		b.Run(row.name, func(b *testing.B) {
+			w := newEvalBench(b, 100)
+			w.timeOf("sh", "-c", row.prepare)
+			var times []time.Duration
+			for b.Loop() {
+				times = append(times, w.timeOf(*benchBinary, "eval", "tasks.toml", "--repeat", fmt.Sprint(runs),
+					"--jobs", "1", "--", "cp", "0/0.txt", "edited")/runs)
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(medianMS(times), "ms/run")
+		})
+	}
+}
+
+// BenchmarkEvalCostOfALargeFile changes a line near each end of 15 MB, and aims at under 250 MiB.
+func BenchmarkEvalCostOfALargeFile(b *testing.B) {
+	w := newEvalBench(b, 1)
+	w.timeOf("sh", "-c", "seq 2000000 >w/large")
+	w.command("eval", "tasks.toml", "--", "sh", "-c", "sed '9s/^/a/; 1999990s/^/b/' large >edited; mv edited large; touch edited")
+}
+
 // BenchmarkEvalRuns aims at under 8 s for the first row, and at the same memory for the other two.
 func BenchmarkEvalRuns(b *testing.B) {
 	for _, row := range []struct{ name, runs, agent string }{

@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,8 +17,10 @@ import (
 	"llmjudge/cmd/judge/internal/report"
 	"llmjudge/cmd/judge/internal/runs"
 	"llmjudge/cmd/judge/internal/suite"
+	"llmjudge/cmd/judge/internal/trial"
 	"llmjudge/config"
 	"llmjudge/config/text"
+	"llmjudge/drivers"
 )
 
 // agentCleanUpTime lets an agent that ignores the request to end be killed, before we end ourselves.
@@ -60,9 +65,16 @@ func (a *app) evalCommand() *cobra.Command {
 		sources.Defaults = map[string]string{"explain": "true"}
 		sources.Flags["strict"] = "true"
 		sources.Flags["keep"] = "true"
-		a.status = interruptibleAfter(agentCleanUpTime, func(ctx context.Context) int {
+		o.eval.Shell, o.eval.Logs = trial.FindShell(a.host.Environ), a.logFiles()
+		stops := append(stopSignals(), syscall.SIGQUIT)
+		a.status = interruptibleAfter(agentCleanUpTime, stops, func(ctx context.Context) int {
 			var passed bool
-			if passed, err = a.eval(ctx, cmd, o, sources); !passed {
+			passed, err = a.eval(ctx, cmd, o, sources)
+			switch {
+			case errors.Is(err, errBrokenPipe):
+				err = nil
+				return 128 + int(syscall.SIGPIPE) // The shell gives any other program this status, and no message.
+			case !passed:
 				return 1
 			}
 			return 0
@@ -70,6 +82,19 @@ func (a *app) evalCommand() *cobra.Command {
 		return err
 	}
 	return cmd
+}
+
+// logFiles returns the files that our streams lead to.
+func (a *app) logFiles() []fs.FileInfo {
+	var logs []fs.FileInfo
+	for _, stream := range []io.Writer{a.host.Stdout, a.host.Stderr} {
+		if file, isFile := drivers.Unmasked(stream).(*os.File); isFile {
+			if info, err := file.Stat(); err == nil {
+				logs = append(logs, info)
+			}
+		}
+	}
+	return logs
 }
 
 func (a *app) eval(ctx context.Context, cmd *cobra.Command, o evalOptions, sources config.Sources) (bool, error) {
@@ -136,7 +161,10 @@ func (a *app) runTasks(ctx context.Context, plan *suite.Plan, o evalOptions) (bo
 	out := a.printer(o.format)
 	out.Tasks, out.ReportDir = &gate.Tasks{}, a.host.Env.ReportDir()
 	out.NumberRuns = o.repeat > 1 || o.eval.From != ""
+	ctx, pipe := watchPipe(ctx, out.Out)
+	out.Out = pipe
 	stopped := plan.Run(ctx, o.jobs, out)
+	plan.WarnOfChangedWorkspaces(context.WithoutCancel(ctx))
 	a.suggestion = plan.Suggestion()
 	if out.Report.Summary.NotRun == 0 || !plan.Records() {
 		a.mark.Finish()
@@ -144,6 +172,9 @@ func (a *app) runTasks(ctx context.Context, plan *suite.Plan, o evalOptions) (bo
 		a.mark.Abandon(stopped.Error())
 	}
 	err := errors.Join(out.Finish(stopped), stopped)
+	if pipe.isBroken {
+		return false, errBrokenPipe
+	}
 	if o.format != "text" && o.format != "tap" { // The others have no place for these lines.
 		fmt.Fprintln(a.host.Stderr, strings.Join(report.TaskLines(out.Tasks, out.ReportDir), "\n"))
 	}

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"time"
 
+	"llmjudge/cmd/judge/internal/trial"
 	"llmjudge/compat"
 	"llmjudge/config"
 	"llmjudge/drivers"
@@ -30,6 +31,9 @@ func main() {
 }
 
 func (a *app) run(args []string) int {
+	if len(args) > 0 && args[0] == trial.HelperCommand {
+		return trial.RunHelper(args[1:])
+	}
 	// Every sourced call comes this way, so it skips building the command tree.
 	if len(args) == 3 && args[0] == shimCommand {
 		if a.host.OS == "windows" {

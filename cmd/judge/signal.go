@@ -16,16 +16,16 @@ func init() { keepIgnoring() }
 
 // interruptible runs do until a signal cancels it. The process then dies of
 // that signal, which is how a calling shell knows to stop too.
-func interruptible(do func(context.Context) int) int { return interruptibleAfter(0, do) }
+func interruptible(do func(context.Context) int) int { return interruptibleAfter(0, stopSignals(), do) }
 
 // interruptibleAfter gives do this much more time to clean up, which not even a second signal cuts short.
-func interruptibleAfter(needed time.Duration, do func(context.Context) int) int {
+func interruptibleAfter(needed time.Duration, stops []os.Signal, do func(context.Context) int) int {
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan struct{})
 	// Listening starts two threads, so the work does not wait for it. Until then a signal ends us at once, as it would have before.
 	go func() {
 		signals := make(chan os.Signal, 2)
-		notify(signals, stopSignals())
+		notify(signals, stops)
 		var received os.Signal
 		select {
 		case received = <-signals:
@@ -92,6 +92,9 @@ func untilStopped() (ctx context.Context, stop func()) {
 
 // dieOf raises a signal with its default action. If the process survives, it returns the status to exit with.
 func dieOf(sig syscall.Signal) int {
+	if sig == syscall.SIGQUIT {
+		return 128 + int(sig) // Go's own action would be to print every stack, and to exit with 2.
+	}
 	signal.Reset(sig)
 	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(sig) == nil {
 		time.Sleep(50 * time.Millisecond) // another thread may be the one to receive it

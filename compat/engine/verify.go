@@ -38,6 +38,7 @@ type verifier struct {
 	missingCalls string            // says which of them cannot show what the agent did
 
 	hasText, hasMedia bool
+	isOfTask          bool
 	requireQuote      bool
 	modelsQuote       bool // No voter is a shell driver, which is never asked for quotes.
 }
@@ -50,6 +51,7 @@ func (j *Judge) newVerifier(c Check, subject Subject, list *drivers.Checklist) *
 		steps:        make(map[int]stepIndex),
 		requireQuote: j.settings.RequireQuote,
 		modelsQuote:  j.allNative(),
+		isOfTask:     c.Trial != nil,
 	}
 	var texts []string
 	for i, file := range subject.Files {
@@ -143,8 +145,12 @@ func (v *verifier) checkAllWasRead() error {
 	if len(v.unread) > 1 {
 		names += fmt.Sprintf(" and %d more", len(v.unread)-1)
 	}
+	option := "--exclude"
+	if v.isOfTask {
+		option = "the task's exclude"
+	}
 	return fmt.Errorf("the judge said PASS because something is absent, but it could not read %s; "+
-		"turn that into text, or leave it out with --exclude if it does not matter", names)
+		"turn that into text, or leave it out with %s if it does not matter", names, option)
 }
 
 // quotesText is false of evidence that is only paths.

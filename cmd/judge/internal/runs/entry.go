@@ -130,10 +130,21 @@ func (e Entry) Details() []string {
 	for _, cause := range e.Causes() {
 		lines = append(lines, "cause: "+text.Line(cause))
 	}
+	if ignored := e.ignoredFiles(); len(ignored) > 0 {
+		lines = append(lines, "not shown, since .gitignore names it: "+text.Line(strings.Join(ignored, ", ")))
+	}
 	if score := e.ScoreNote(); score != "" {
 		lines = append(lines, "score: "+score)
 	}
 	return lines
+}
+
+// ignoredFiles names the new files that the judge of a failed criterion did not see. One may be what it asks for.
+func (e Entry) ignoredFiles() []string {
+	if e.Trial == nil || e.NeededNoJudge() || e.Status != Failed {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(e.LeftOut), func(path string) bool { return slices.Contains(e.Unread, path) })
 }
 
 // Place is the source and the subject, on one line.

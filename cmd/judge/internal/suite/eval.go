@@ -3,16 +3,19 @@ package suite
 import (
 	"context"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"llmjudge/cmd/judge/internal/runs"
 	"llmjudge/cmd/judge/internal/trial"
+	"llmjudge/compat"
 	"llmjudge/config"
 	"llmjudge/drivers"
 )
@@ -23,36 +26,45 @@ type EvalOptions struct {
 	Timeout   time.Duration
 	Workspace string // of a task that names none
 	From      string // a report folder whose runs are judged again
+	Shell     trial.Shell
+	Logs      []fs.FileInfo // the files that our own output goes to
 }
 
 // An evaluation is what all the runs of a plan share.
 type evaluation struct {
 	EvalOptions
-	reportDir string
-	environ   []string
-	hidden    []string // the paths that no copy may hold
-	secrets   *drivers.Secrets
+	reportDir    string
+	batchOptions trial.Options
+	batch        *trial.Batch // nil until the rehearsal, and with From
+
+	secrets       *drivers.Secrets
+	secretSources func() []secretSource
+	warned        sync.Map // what [job.newWarnings] has given
 }
 
 // prepareEval finds the mistakes that can be found without running anything.
 func (p *Plan) prepareEval(o EvalOptions, configFiles []string, host *drivers.Host) (err error) {
 	e := &evaluation{EvalOptions: o, reportDir: host.Env.ReportDir(), secrets: host.Secrets}
 	p.eval = e
+	e.secretSources = sync.OnceValue(func() []secretSource { return findSecretSources(host.Environ, o.Agent) })
+	batch := trial.Options{Logs: o.Logs, Warn: func(message string) { compat.Warn(host, message) }}
 	var judges []config.Settings
 	for i, s := range p.suites {
 		judges = append(judges, p.judgeOf[i].Settings())
-		e.hidden = append(e.hidden, s.own.Files...)
-		e.hidden = append(e.hidden, s.own.ReportDir, s.own.CacheDir)
+		batch.TaskFiles = append(batch.TaskFiles, s.Path)
+		batch.Omit = append(batch.Omit, s.own.Files...)
+		batch.Omit = append(batch.Omit, s.own.ReportDir, s.own.CacheDir)
 	}
-	e.hidden = append(e.hidden, slices.DeleteFunc(slices.Clone(configFiles), isFolder)...)
-	e.environ = slices.DeleteFunc(host.AgentEnviron(judges, o.Agent), isOfOuterEval)
+	batch.Omit = append(batch.Omit, slices.DeleteFunc(slices.Clone(configFiles), isFolder)...)
+	batch.Environ = slices.DeleteFunc(host.AgentEnviron(judges, o.Agent), isOfOuterEval)
+	e.batchOptions = batch
 
 	if err := p.checkTasksDiffer(); err != nil {
 		return err
 	}
 	if o.From != "" {
 		warnOfUnfinished(o.From, host)
-		return p.findKeptRuns()
+		return p.findKeptRuns(host)
 	}
 	p.warnOfEarlierRuns(host)
 	if o.Workspace != "" {
@@ -61,7 +73,7 @@ func (p *Plan) prepareEval(o EvalOptions, configFiles []string, host *drivers.Ho
 		}
 	}
 	if len(o.Agent) > 0 {
-		e.Agent, err = trial.FindAgent(o.Agent, e.environ)
+		e.Agent, err = trial.FindAgent(o.Agent, batch.Environ)
 	}
 	return err
 }
@@ -88,9 +100,13 @@ func (p *Plan) checkTasksDiffer() error {
 }
 
 // Rehearse finds what would waste a run of the agent: a judge with no key, or a workspace that cannot be set up.
-func (p *Plan) Rehearse(ctx context.Context, workers int) error {
+// It reads every workspace, so that no run starts from what an earlier agent did to one.
+func (p *Plan) Rehearse(ctx context.Context, workers int) (err error) {
 	if p.eval.From != "" {
 		return nil
+	}
+	if p.eval.batch, err = trial.NewBatch(p.eval.batchOptions); err != nil {
+		return err
 	}
 	var distinct []choice // one task for each way to make a workspace
 	seen := make(map[runs.Hash]bool)
@@ -100,6 +116,9 @@ func (p *Plan) Rehearse(ctx context.Context, workers int) error {
 			if err := j.judge.Ready(ctx); err != nil {
 				return fmt.Errorf("no agent was run, since the criteria could not be judged: %w", err)
 			}
+		}
+		if err := p.eval.batch.Read(ctx, j.spec()); err != nil {
+			return fmt.Errorf("no agent was run: %w", j.taskError(err))
 		}
 		recipe := runs.HashOf(string(j.Task.Workspace), fmt.Sprint(j.Task.Files))
 		if j.Task.Setup != "" {
@@ -125,11 +144,19 @@ func (p *Plan) Rehearse(ctx context.Context, workers int) error {
 }
 
 func (j job) rehearse(ctx context.Context) error {
-	prepared, err := trial.Prepare(ctx, j.spec())
+	prepared, err := j.eval.batch.Prepare(ctx, j.spec())
 	if err != nil {
 		return fmt.Errorf("no agent was run: %w", j.taskError(err))
 	}
-	return prepared.Close()
+	prepared.Close()
+	return nil
+}
+
+// WarnOfChangedWorkspaces names the user's files that changed while the agents ran.
+func (p *Plan) WarnOfChangedWorkspaces(ctx context.Context) {
+	if p.eval.batch != nil {
+		p.eval.batch.WarnOfChanges(ctx)
+	}
 }
 
 func (j job) taskError(err error) error {
@@ -143,10 +170,10 @@ func (j job) spec() trial.Spec {
 		variables = []string{skillVariable + "=" + j.Task.SkillRoot}
 	}
 	return trial.Spec{
-		Workspace: string(j.Task.Workspace), Files: j.Task.Files, Omit: j.eval.hidden, Exclude: j.Check.Exclude,
+		Workspace: string(j.Task.Workspace), Files: j.Task.Files, Exclude: j.Check.Exclude,
 		Setup: j.Task.Setup, Checks: j.Task.Checks,
 		Agent: j.eval.Agent, Prompt: j.Prompt.Text, AgentTimeout: j.eval.Timeout,
-		Env: slices.Concat(j.eval.environ, own), ShellEnv: variables,
+		Env: own, ShellEnv: variables, Mask: j.eval.secrets.Mask,
 	}
 }
 

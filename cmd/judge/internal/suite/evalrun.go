@@ -10,7 +10,6 @@ import (
 	"strings"
 	"sync"
 
-	"llmjudge/cmd/judge/internal/subject"
 	"llmjudge/cmd/judge/internal/transcript"
 	"llmjudge/cmd/judge/internal/trial"
 	"llmjudge/compat/engine"
@@ -31,32 +30,60 @@ func (j job) evaluate(ctx context.Context) ([]engine.Outcome, error) {
 	}
 	result.Failure = about.Failure
 	checks, err := j.checksOf(result)
-	if err != nil {
+	if err != nil && !result.Interrupted {
 		return nil, j.taskError(err)
 	}
+	isCutOff := err != nil
 
 	check := engine.Check{
 		Criteria: j.Check.Criteria.Texts(), Score: j.Check.score, Expect: j.Expect, Identity: j.Identity,
 		Suite: j.suite.name(), Part: j.part, Path: about.Dir, Trial: about,
-		Load: sync.OnceValues(func() (engine.Subject, error) { return subject.FromParts(partsOf(result, checks)) }),
+		Load: sync.OnceValues(func() (engine.Subject, error) { return subjectOf(result, checks) }),
 	}
 	check.Prompt, check.Reference = j.Prompt.input(), j.Check.Reference.input()
 	outcomes := j.judge.State(ctx, check, j.facts(result, checks))
-	if result.Failure != "" || len(check.Criteria) == 0 {
-		return outcomes, nil
+	if result.Failure == "" && !isCutOff && len(check.Criteria) > 0 {
+		outcomes = append(outcomes, j.judgeCriteria(ctx, check, result)...)
 	}
+	if len(outcomes) > 0 {
+		outcomes[0].Warnings = append(j.newWarnings(result), outcomes[0].Warnings...)
+	}
+	return outcomes, nil
+}
+
+func (j job) judgeCriteria(ctx context.Context, check engine.Check, result *trial.Result) []engine.Outcome {
 	check.Prompt, check.Reference = j.Prompt.input(), j.Check.Reference.input() // A text can be read only once.
-	for _, r := range j.assertions()[len(checks):] {
+	for _, r := range j.assertions()[len(j.Task.Checks):] {
 		check.Names = append(check.Names, r.Name)
 	}
-	return append(outcomes, j.judge.Check(ctx, check)...), nil
+	if didNothing(result) {
+		// An empty subject fails every criterion, with no call.
+		check.Load = func() (engine.Subject, error) { return engine.Subject{LeftOut: ignoredFiles(result)}, nil }
+	}
+	outcomes := j.judge.Check(ctx, check)
+	outcomes[0].Warnings = withoutIgnoredFiles(outcomes[0].Warnings, result)
+	return outcomes
+}
+
+// newWarnings returns the warnings of a run, without those that an earlier run of its task has given.
+func (j job) newWarnings(result *trial.Result) []string {
+	var warnings []string
+	for _, warning := range result.Warnings {
+		if _, wasGiven := j.eval.warned.LoadOrStore(j.Identity.Case+warning, true); !wasGiven {
+			warnings = append(warnings, fmt.Sprintf("the task %q, run %d: %s", j.Name, j.run, warning))
+		}
+	}
+	return warnings
 }
 
 // makeRun puts the run into the report folder, and describes it.
 func (j job) makeRun(ctx context.Context, about *record.Trial) (err error) {
 	var result *trial.Result
+	masker := &masker{evaluation: j.eval}
 	if j.eval.From == "" {
-		result, err = trial.Run(ctx, j.spec())
+		spec := j.spec()
+		spec.Mask = masker.mask
+		result, err = j.eval.batch.Run(ctx, spec)
 	} else {
 		result, err = trial.Load(filepath.Join(j.eval.From, j.kept))
 	}
@@ -75,11 +102,16 @@ func (j job) makeRun(ctx context.Context, about *record.Trial) (err error) {
 		about.Dir = j.kept
 		return nil
 	}
+	// These two are masked as they are kept. Here the masker only learns what they hold.
+	masker.mask(text.Decode(result.Output))
+	masker.mask(string(result.Diff))
+	result.Warnings = append(result.Warnings, masker.warnings()...)
 	about.Dir, err = j.keep(result)
 	return err
 }
 
-// readTranscript notes what the agent spent. It returns a failure if the transcript ends in one or cannot be read.
+// readTranscript notes what the agent spent. It returns a failure if the transcript ends in one, cannot be read,
+// or shows that the agent never worked or never finished.
 func (j job) readTranscript(result *trial.Result, about *record.Trial) (failure string) {
 	run, err := transcript.Read(bytes.NewReader(result.Output), int64(len(result.Output)))
 	if errors.Is(err, transcript.ErrNotTranscript) {
@@ -94,10 +126,14 @@ func (j job) readTranscript(result *trial.Result, about *record.Trial) (failure 
 	if steps, _ := run.Render(); j.eval.secrets.Mask(steps) != steps {
 		result.Output = run.Condensed()
 	}
-	if run.Error == "" {
-		return ""
+	if run.Error != "" {
+		return "the agent's transcript ends in an error: " + text.Excerpt(text.Line(j.eval.secrets.Mask(run.Error)), 500)
 	}
-	return "the agent's transcript ends in an error: " + text.Excerpt(text.Line(j.eval.secrets.Mask(run.Error)), 500)
+	// An agent that has failed already leaves an unfinished transcript as a matter of course.
+	if why := run.WhyDead(); why != "" && result.Failure == "" {
+		return "the agent's transcript " + why
+	}
+	return ""
 }
 
 // facts are the assertions that need no judge: the checks, or all of them if the agent failed.
@@ -108,7 +144,7 @@ func (j job) facts(result *trial.Result, checks []trial.Check) []engine.Fact {
 		switch {
 		case result.Failure != "":
 			fact.Reason = failureReason(result)
-		case r.Command:
+		case i < len(checks):
 			fact.Holds, fact.Reason = checks[i].Passed(), checkReason(checks[i])
 		default:
 			return facts
@@ -138,33 +174,4 @@ func checkReason(check trial.Check) string {
 		ending = fmt.Sprintf("it exited with status %d", check.Status)
 	}
 	return strings.TrimSpace(strings.TrimSpace(check.Output) + "\n" + ending)
-}
-
-// partsOf returns the subject of a run. It holds no time and no path of the copy, since it is part of a cache key.
-func partsOf(result *trial.Result, checks []trial.Check) []subject.Part {
-	diff := result.Diff
-	if len(diff) == 0 && len(bytes.TrimSpace(result.Output)) > 0 && result.Failure == "" {
-		diff = []byte("No change was found in the workspace.\n") // The output may claim otherwise.
-	}
-	var results bytes.Buffer
-	for _, check := range checks {
-		verdict := "failed"
-		if check.Passed() {
-			verdict = "passed"
-		}
-		fmt.Fprintf(&results, "The check %s: %s\n", verdict, text.Line(check.Command))
-		// The indent keeps what a check printed from passing for another check's result.
-		for _, line := range text.Lines(checkReason(check)) {
-			fmt.Fprintf(&results, "    %s\n", line)
-		}
-	}
-	parts := []subject.Part{
-		{Name: record.TrialOutput, Data: result.Output},
-		{Name: record.TrialChanges, Data: diff, Raw: true},
-		{Name: record.TrialChecks, Data: results.Bytes(), Raw: true},
-	}
-	for _, document := range result.Documents {
-		parts = append(parts, subject.Part{Name: record.TrialFiles + document.Path, Data: document.Data})
-	}
-	return parts
 }

@@ -78,7 +78,7 @@ func warnOfUnfinished(from string, host *drivers.Host) {
 }
 
 // findKeptRuns gives each chosen task the runs that --from holds of it, and checks that they can be judged.
-func (p *Plan) findKeptRuns() error {
+func (p *Plan) findKeptRuns(host *drivers.Host) error {
 	from := p.eval.From
 	folders, err := os.ReadDir(filepath.Join(from, record.TrialsFolder))
 	if err != nil {
@@ -94,16 +94,20 @@ func (p *Plan) findKeptRuns() error {
 	for i := range p.chosen {
 		chosen := &p.chosen[i]
 		j := p.jobOf(*chosen)
-		chosen.kept = byCase[j.Identity.Case]
+		for _, folder := range byCase[j.Identity.Case] {
+			switch err := j.checkKept(filepath.Join(from, folder)); {
+			case errors.Is(err, errChecksCutOff):
+				compat.Warn(host, fmt.Sprintf("the run in %s is left out, since %v", path.Join(from, folder), err))
+			case err != nil:
+				return j.taskError(err)
+			default:
+				chosen.kept = append(chosen.kept, folder)
+			}
+		}
 		chosen.runs = len(chosen.kept)
 		if chosen.runs == 0 {
 			return j.taskError(fmt.Errorf("%s holds no run of it; a task is known by its file and its name, "+
 				"so run the agent on it, or choose the others with --run", from))
-		}
-		for _, folder := range chosen.kept {
-			if err := j.checkKept(filepath.Join(from, folder)); err != nil {
-				return j.taskError(err)
-			}
 		}
 		p.assertions += chosen.runs * len(j.assertions())
 	}
@@ -129,6 +133,8 @@ func finishedRuns(reportDir, parent string) []string {
 	return folders
 }
 
+var errChecksCutOff = errors.New("it was interrupted before its checks were done")
+
 func (j job) checkKept(dir string) error {
 	result, err := trial.Load(dir)
 	if err != nil {
@@ -142,10 +148,14 @@ func (j job) checkKept(dir string) error {
 		return fmt.Errorf("the run in %s answered another prompt; run the agent again, or put the prompt back", dir)
 	}
 	_, err = j.checksOf(result)
+	if err != nil && result.Interrupted {
+		return errChecksCutOff
+	}
 	return err
 }
 
 // checksOf returns the results of today's checks. A failed run has none.
+// With an error, it returns those before the first that was not run.
 func (j job) checksOf(result *trial.Result) ([]trial.Check, error) {
 	if result.Failure != "" {
 		return nil, nil
@@ -155,7 +165,7 @@ func (j job) checksOf(result *trial.Result) ([]trial.Check, error) {
 	for _, command := range j.Task.Checks {
 		i := slices.IndexFunc(result.Checks, func(c trial.Check) bool { return mask(c.Command) == mask(command) })
 		if i < 0 {
-			return nil, fmt.Errorf("the check %q was not run then, and --from runs nothing; "+
+			return checks, fmt.Errorf("the check %q was not run then, and --from runs nothing; "+
 				"run the agent again, or remove the check", text.Excerpt(command, 60))
 		}
 		checks = append(checks, result.Checks[i])

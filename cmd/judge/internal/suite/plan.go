@@ -199,6 +199,9 @@ func (p *Plan) Close() {
 	for _, judge := range p.judges {
 		judge.Close()
 	}
+	if p.eval != nil && p.eval.batch != nil {
+		p.eval.batch.Close()
+	}
 	p.cases.Close()
 	if p.countDir != "" {
 		os.RemoveAll(p.countDir)

@@ -37,7 +37,7 @@ func taskKeys() []string {
 }
 
 // checkTask holds a task to the rules that need no file and no row.
-func checkTask(table *config.Node) error {
+func (s *Suite) checkTask(table *config.Node) error {
 	if table.Kind != config.Table {
 		return fmt.Errorf("%s: a task is a table with a prompt, and checks or criteria", table.Position())
 	}
@@ -67,7 +67,7 @@ func checkTask(table *config.Node) error {
 		return fmt.Errorf("%s: min_score applies only to criteria, and this task has none; remove it",
 			score.Position())
 	}
-	return checkCommands(table)
+	return s.checkCommands(table)
 }
 
 func childrenOf(table *config.Node, key string) []*config.Node {
@@ -83,10 +83,20 @@ func commandsOf(table *config.Node) []*config.Node {
 	return commands
 }
 
-func checkCommands(table *config.Node) error {
+func (s *Suite) checkCommands(table *config.Node) error {
+	shell := s.eval.Shell
 	for _, command := range commandsOf(table) {
-		if err := trial.CheckSyntax(command.Text); err != nil {
-			return fmt.Errorf("%s: %q cannot be run: %w", command.Position(), text.Excerpt(command.Text, 60), err)
+		named := fmt.Sprintf("%s: %q", command.Position(), text.Excerpt(command.Text, 60))
+		if err := shell.CheckSyntax(command.Text); err != nil {
+			return fmt.Errorf("%s cannot be run: %w", named, err)
+		}
+		if doubt := shell.Doubt(command.Text); doubt != nil && s.eval.From == "" {
+			s.warn(fmt.Sprintf("%s may get another status than in bash, since %v, and there is no bash on PATH; "+
+				"install bash", named, doubt))
+		}
+		if command != table.Get("setup") && trial.OnlyLastLineCounts(command.Text) {
+			s.warn(named + " has several lines, and only the last can fail it; " +
+				"start it with set -e, or make each line a check of its own")
 		}
 	}
 	return nil
@@ -97,7 +107,7 @@ func (s *Suite) addTask(table *config.Node, row origin, task Task) (err error) {
 	if err := checkRowVariables(table, task.Variables); err != nil {
 		return err
 	}
-	if err := checkTask(table); err != nil {
+	if err := s.checkTask(table); err != nil {
 		return err
 	}
 	c := Case{Expect: drivers.Pass, Task: &task, Position: table.Position(), IsRow: row.mark != ""}

@@ -35,7 +35,7 @@ func (s *Suite) addTaskTable(table *config.Node) error {
 	t := newTemplate(texts)
 	shape := t.shape()
 	shape.Children = append(shape.Children, shell...)
-	if err := checkTask(shape); err != nil {
+	if err := s.checkTask(shape); err != nil {
 		return err
 	}
 	commands := commandsOf(table)

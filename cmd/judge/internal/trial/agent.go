@@ -26,92 +26,136 @@ func FindAgent(command, environ []string) ([]string, error) {
 	if len(command) == 0 {
 		return nil, errors.New("no agent is named; write its command after --")
 	}
-	dir, err := os.Getwd()
-	if err != nil {
-		return nil, err
+	for _, arg := range command {
+		if strings.Contains(arg, promptArgument) && !takesPrompt(arg) {
+			return nil, fmt.Errorf("the argument %q has %s inside other text, where a shell might run the prompt; "+
+				`give it an argument of its own, as in: sh -c 'agent "$1"' sh %[2]s`,
+				text.Excerpt(arg, 60), promptArgument)
+		}
 	}
-	path, err := interp.LookPathDir(dir, expand.ListEnviron(environ...), command[0])
+	path, err := findProgram(command[0], environ)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the agent %q: %w; name a program on PATH, or an executable file",
 			command[0], err)
 	}
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
 	return slices.Concat([]string{path}, command[1:]), nil
 }
 
-func (t *Trial) runAgent(ctx context.Context) (*Result, error) {
+// findProgram returns an absolute path.
+func findProgram(name string, environ []string) (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	path, err := interp.LookPathDir(dir, expand.ListEnviron(environ...), name)
+	if err != nil || filepath.IsAbs(path) {
+		return path, err
+	}
+	return filepath.Join(dir, path), nil
+}
+
+// takesPrompt reports whether an argument is {{prompt}}, or a flag that has it as its whole value.
+func takesPrompt(arg string) bool {
+	flag, value, _ := strings.Cut(arg, "=")
+	return arg == promptArgument || strings.HasPrefix(flag, "-") && value == promptArgument
+}
+
+// An agentRun is an agent that has ended. What it started may still be running.
+type agentRun struct {
+	result         *Result
+	programs       *group
+	stdout, stderr *capture
+	mask           func(string) string
+}
+
+// runAgent returns when the agent has ended and its output is whole. The caller must call finish.
+func (t *Trial) runAgent(outer context.Context) (*agentRun, error) {
 	args, stdin, err := t.agentInput()
 	if err != nil {
 		return nil, err
 	}
 	defer stdin.Close()
-	output, err := os.OpenFile(t.outputPath(), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	defer output.Close()
-
-	ctx, stop := context.WithCancelCause(ctx)
+	ctx, stop := context.WithCancelCause(outer)
 	defer stop(nil)
-	stdout, err := newCapture(output, "stdout", stop)
+	stdout, err := newCapture("stdout", stop)
 	if err != nil {
 		return nil, err
 	}
-	defer stdout.finish()
-	var stderrTail tail
-	stderr, err := newCapture(&stderrTail, "stderr", stop)
+	stderr, err := newCapture("stderr", stop)
 	if err != nil {
+		stdout.finish()
 		return nil, err
 	}
-	defer stderr.finish()
 
-	programs := newGroup()
 	began := time.Now()
-	cmd, err := programs.start(func() *exec.Cmd {
-		return &exec.Cmd{Path: args[0], Args: args, Dir: t.dir, Env: t.environ(),
-			Stdin: stdin, Stdout: stdout.pipe, Stderr: stderr.pipe}
-	})
+	cmd := &exec.Cmd{Path: args[0], Args: args, Dir: t.dir, Env: t.environ(),
+		Stdin: stdin, Stdout: stdout.pipe, Stderr: stderr.pipe}
+	programs, err := t.batch.start(cmd)
+	stdout.pipe.Close()
+	stderr.pipe.Close()
 	if err != nil {
 		return nil, startError(args[0], err)
 	}
 	timer := stopAfter(t.spec.AgentTimeout, stop)
-	status := programs.wait(ctx, cmd)
+	result := &Result{Status: programs.wait(ctx), Folder: t.temp}
 	timer.Stop()
-	result := &Result{Status: status, Duration: time.Since(began)}
-	programs.kill()
-	stdout.finish()
-	stderr.finish()
+	result.Duration = time.Since(began)
+	agent := &agentRun{result, programs, stdout, stderr, t.spec.Mask}
 
-	result.Stderr = stderrTail.String()
-	switch {
-	case ctx.Err() != nil:
+	if ctx.Err() != nil {
+		programs.kill()
+	}
+	stdout.drain(programs)
+	if result.Status != 0 {
+		stderr.drain(programs) // Its last lines will be shown as the reason.
+	}
+	result.Output = stdout.bytes()
+	switch cause := context.Cause(ctx); {
+	case cause == nil, !programs.wasEnded && errors.Is(cause, context.Canceled):
+		result.Failure = describeExit(cmd.ProcessState)
+	case errors.Is(cause, context.Canceled):
+		agent.finish()
+		return nil, cause
+	default:
 		result.Status = -1
-		result.Failure = fmt.Sprintf("the agent %v", context.Cause(ctx))
-	case !cmd.ProcessState.Exited():
-		result.Failure = fmt.Sprintf("the agent was ended by a %v", cmd.ProcessState)
-	case status != 0:
-		result.Failure = fmt.Sprintf("the agent exited with status %d", status)
+		result.Failure = fmt.Sprintf("the agent %v", cause)
 	}
-	result.Output = make([]byte, stdout.size)
-	if _, err := output.ReadAt(result.Output, 0); err != nil && result.Failure == "" {
-		result.Failure = fmt.Sprintf("the agent's output cannot be read: %v", err)
+	return agent, nil
+}
+
+func describeExit(state *os.ProcessState) string {
+	switch {
+	case state.Success():
+		return ""
+	case state.Exited():
+		return fmt.Sprintf("the agent exited with status %d", state.ExitCode())
 	}
-	return result, nil
+	return fmt.Sprintf("the agent was ended by a %v", state)
+}
+
+// finish ends what the agent left running, and completes the result.
+func (a *agentRun) finish() {
+	a.programs.kill()
+	a.stdout.finish()
+	a.stderr.finish()
+	a.result.Stderr = a.stderr.tail(a.mask)
+	if len(a.stdout.bytes()) > len(a.result.Output) {
+		a.result.Warnings = append(a.result.Warnings, "a program that the agent left running went on printing, "+
+			"and neither the checks nor the judge saw that; have the agent wait for it, or send its output to a file")
+	}
 }
 
 // agentInput puts the prompt into the arguments, or else on stdin.
 // That is a file, so that an agent which never reads it blocks nobody.
 func (t *Trial) agentInput() (args []string, stdin *os.File, err error) {
-	args, err = FindAgent(t.spec.Agent, t.spec.Env)
+	args, err = FindAgent(t.spec.Agent, t.batch.Environ)
 	if err != nil {
 		return nil, nil, err
 	}
 	input := t.spec.Prompt
 	for i, arg := range args {
-		if arg == promptArgument {
-			args[i] = t.spec.Prompt
+		if takesPrompt(arg) {
+			args[i] = strings.TrimSuffix(arg, promptArgument) + t.spec.Prompt
 			input = ""
 		}
 	}
@@ -119,8 +163,8 @@ func (t *Trial) agentInput() (args []string, stdin *os.File, err error) {
 		return nil, nil, fmt.Errorf("cmd.exe would read the prompt as commands for %s; "+
 			"leave out %s to send it on stdin", args[0], promptArgument)
 	}
-	path := filepath.Join(t.temp, "prompt")
-	if err := os.WriteFile(path, []byte(input), 0o600); err != nil {
+	path, err := t.writeOwnFile("prompt", []byte(input))
+	if err != nil {
 		return nil, nil, err
 	}
 	stdin, err = os.Open(path)

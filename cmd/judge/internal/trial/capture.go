@@ -1,10 +1,8 @@
 package trial
 
 import (
-	"bytes"
 	"context"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 	"sync"
@@ -13,89 +11,106 @@ import (
 	"llmjudge/config/text"
 )
 
-// drainTime is how long a pipe is still read if a program that could not be ended holds it open.
-const drainTime = time.Second
+const (
+	// drainTime is how long a pipe is still read if a program that lives on, such as a server, holds it open.
+	drainTime = time.Second
+	// longestDrain is how long a logger may take to pass on what the agent gave it.
+	longestDrain = 10 * time.Second
+)
 
-// A capture copies what programs print, and stops them when that passes the limit.
+// A capture holds what programs print, in memory, where they cannot change it.
+// It stops them when that passes the limit.
 type capture struct {
-	pipe   *os.File // what the programs write to
-	size   int      // how much was copied; valid after finish
-	finish func()   // waits for the rest of the output; it may be called twice
+	pipe   *os.File // what the programs write to; close it once they have started
+	reader *os.File
+	ended  chan struct{} // closed when the pipe has been read to its end
+
+	mu   sync.Mutex
+	data []byte
 }
 
-func newCapture(to io.Writer, name string, stop context.CancelCauseFunc) (*capture, error) {
+func newCapture(name string, stop context.CancelCauseFunc) (*capture, error) {
 	reader, writer, err := os.Pipe()
 	if err != nil {
 		return nil, err
 	}
-	c := &capture{pipe: writer}
-	done := make(chan struct{})
+	c := &capture{pipe: writer, reader: reader, ended: make(chan struct{})}
 	go func() {
-		defer close(done)
-		if err := c.copy(to, reader, name); err != nil {
-			stop(err)
-			reader.Close() // a writer would otherwise wait for room for ever
+		defer close(c.ended)
+		defer reader.Close()
+		buffer := make([]byte, 32*1024)
+		// A pipe fails to read only at its end, or once finish has closed it.
+		for err := error(nil); err == nil; {
+			var n int
+			n, err = reader.Read(buffer)
+			if !c.add(buffer[:n]) {
+				stop(fmt.Errorf("printed more than the limit of %d MiB on %s", maxOutput/text.MiB, name))
+			}
 		}
 	}()
-	c.finish = sync.OnceFunc(func() {
-		writer.Close()
-		timer := time.AfterFunc(drainTime, func() { reader.Close() })
-		<-done
-		timer.Stop()
-		reader.Close()
-	})
 	return c, nil
 }
 
-func (c *capture) copy(to io.Writer, from io.Reader, name string) error {
-	buffer := make([]byte, 32*1024)
-	for {
-		n, readErr := from.Read(buffer)
-		written, err := to.Write(buffer[:min(n, maxOutput-c.size)])
-		c.size += written
-		switch {
-		case err != nil:
-			return fmt.Errorf("printed what could not be stored: %w", err)
-		case written < n:
-			return fmt.Errorf("printed more than the limit of %d MiB on %s", maxOutput/text.MiB, name)
-		case readErr != nil:
-			return nil //nolint:nilerr // A pipe fails to read only at its end, or once finish has closed it.
+// add reports whether the data is within the limit.
+func (c *capture) add(data []byte) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	room := maxOutput - len(c.data)
+	if len(data) <= room {
+		c.data = append(c.data, data...)
+		return true
+	}
+	if room >= 0 {
+		// With this mark after it, the start of a secret is masked too.
+		c.data = append(append(c.data, data[:room]...), "…"...)
+	}
+	return false
+}
+
+// bytes returns what has been printed so far.
+func (c *capture) bytes() []byte {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.data[:len(c.data):len(c.data)]
+}
+
+// drain waits for what the programs of a group still have to print, once their leader has ended.
+func (c *capture) drain(programs *group) {
+	const interval = 100 * time.Millisecond
+	began := time.Now()
+	for lastBusy := began; time.Since(lastBusy) < drainTime && time.Since(began) < longestDrain; {
+		select {
+		case <-c.ended:
+			return
+		case <-time.After(interval):
+		}
+		if programs.hasBusyFilter() {
+			lastBusy = time.Now()
 		}
 	}
 }
 
-// A tail keeps the end of what is written to it.
-type tail struct {
-	kept  []byte
-	total int
+// finish reads the rest, once the programs have been killed. It may be called twice.
+func (c *capture) finish() {
+	c.pipe.Close()
+	select {
+	case <-c.ended:
+	case <-time.After(drainTime):
+		c.reader.Close() // A program that could not be ended holds it open.
+		<-c.ended
+	}
 }
 
-func (t *tail) Write(p []byte) (int, error) {
-	t.total += len(p)
-	t.kept = append(t.kept, p[max(len(p)-maxTail, 0):]...)
-	if extra := len(t.kept) - maxTail; extra > 0 {
-		t.kept = append(t.kept[:0], t.kept[extra:]...)
+// tail returns the end of what was printed, and says how much is left out. It masks before it cuts.
+func (c *capture) tail(mask func(string) string) string {
+	printed := mask(string(c.bytes()))
+	if len(printed) <= maxTail {
+		return strings.ToValidUTF8(printed, "\uFFFD")
 	}
-	return len(p), nil
-}
-
-// String says how much is left out. It drops the line or word that was cut,
-// because the second half of a secret would not be masked.
-func (t *tail) String() string {
-	kept := t.kept
-	if t.total == len(kept) {
-		return strings.ToValidUTF8(string(kept), "\uFFFD")
+	kept := printed[len(printed)-maxTail:]
+	if _, wholeLines, _ := strings.Cut(kept, "\n"); strings.TrimSpace(wholeLines) != "" {
+		kept = wholeLines
 	}
-	start := bytes.IndexByte(bytes.TrimSpace(kept), '\n')
-	if start >= 0 {
-		start = bytes.IndexByte(kept, '\n')
-	} else {
-		start = bytes.IndexAny(kept, " \t\r\n\"")
-	}
-	if start < 0 {
-		start = len(kept) - 1
-	}
-	kept = kept[start+1:]
-	rest := strings.ToValidUTF8(string(kept), "\uFFFD")
-	return fmt.Sprintf("[the first %d bytes are left out]\n%s", t.total-len(kept), rest)
+	return fmt.Sprintf("[the first %d bytes are left out]\n%s",
+		len(printed)-len(kept), strings.ToValidUTF8(kept, "\uFFFD"))
 }

@@ -1,12 +1,13 @@
 package trial
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
-
-	"mvdan.cc/sh/v3/interp"
 
 	"llmjudge/config/text"
 )
@@ -64,29 +65,36 @@ func cutOutside(pattern string, mark rune) (before, after string, found bool) {
 }
 
 // fileContains has grep's statuses: 1 for no match, and 2 for an error.
-func fileContains(call interp.HandlerContext, args []string) error {
+func fileContains(args []string) int {
 	if len(args) != 2 {
-		fmt.Fprintln(call.Stderr, "usage:", FileContains, "PATH PATTERN")
-		return interp.ExitStatus(2)
+		fmt.Fprintln(os.Stderr, "usage:", FileContains, "PATH PATTERN")
+		return 2
 	}
 	path, pattern := args[0], args[1]
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(call.Dir, path)
-	}
-	data, err := text.ReadFile(path, maxTextFile)
+	data, err := readWithoutWaiting(path)
 	found := false
 	if err == nil {
 		found, err = matchesPattern(data, pattern)
 	}
 	switch {
 	case err != nil:
-		fmt.Fprintf(call.Stderr, "%s: %v\n", args[0], err)
-		return interp.ExitStatus(2)
+		fmt.Fprintf(os.Stderr, "%s: %v\n", path, err)
+		return 2
 	case !found:
-		fmt.Fprintf(call.Stderr, "%s does not match\n", args[0])
-		return interp.ExitStatus(1)
+		fmt.Fprintf(os.Stderr, "%s does not match\n", path)
+		return 1
 	}
-	return nil
+	return 0
+}
+
+// readWithoutWaiting refuses a named pipe, to which nobody may ever write, unless the check's own shell made it.
+func readWithoutWaiting(path string) ([]byte, error) {
+	isShellsOwn := path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/") ||
+		strings.HasPrefix(filepath.Base(path), "sh-interp-")
+	if info, err := os.Stat(path); err == nil && info.Mode().Type() == fs.ModeNamedPipe && !isShellsOwn {
+		return nil, errors.New("it is a named pipe, not a file")
+	}
+	return text.ReadFile(path, maxTextFile)
 }
 
 func matchesPattern(data []byte, pattern string) (bool, error) {

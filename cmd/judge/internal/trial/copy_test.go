@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -28,18 +29,6 @@ func TestNoLinkLeadsBack(t *testing.T) {
 	refused(t, newSpec(t, "ln -s $OUTSIDE up", ""), "through which the agent would change")
 }
 
-func TestGitIsLedToTheCopy(t *testing.T) {
-	spec := newSpec(t, `mkdir -p .git/worktrees/t t sub; echo "gitdir: $PWD/.git/worktrees/t" >t/.git
-		echo $PWD/t/.git >.git/worktrees/t/gitdir; echo 'gitdir: ../.git/modules/sub' >sub/.git
-		echo "  worktree = $PWD" >.git/config`,
-		`cat t/.git .git/worktrees/t/gitdir sub/.git .git/config | sed "s|$PWD|COPY|"`)
-	equal(t, string(run(t, spec).Output),
-		"gitdir: COPY/.git/worktrees/t\nCOPY/t/.git\ngitdir: ../.git/modules/sub\n  worktree = COPY\n")
-
-	refused(t, newSpec(t, `echo "gitdir: $OUTSIDE/main/.git/worktrees/w" >.git`, ""), "use a clone")
-	refused(t, newSpec(t, `echo "gitdir: ../.git/modules/w" >.git`, ""), "use a clone")
-}
-
 func TestOmittedPathsAreNotCopied(t *testing.T) {
 	spec := newSpec(t, `mkdir report tmp tmp/judge-trial-other; touch a tasks report/x ../rubric
 		ln tasks hard; ln -s tasks soft; ln -s $OUTSIDE/rubric far`, "find . | sort")
@@ -47,11 +36,7 @@ func TestOmittedPathsAreNotCopied(t *testing.T) {
 		spec.Omit = append(spec.Omit, filepath.Join(spec.Workspace, name))
 	}
 	spec.TempDir = filepath.Join(spec.Workspace, "tmp")
-	result, err := Run(t.Context(), spec)
-	if err != nil {
-		t.Fatal(err)
-	}
-	equal(t, string(result.Output), ".\n./a\n./tmp\n")
+	equal(t, printed(t, spec), ".\n./a\n./tmp\n")
 
 	spec.Files = []File{{Path: "x", Source: spec.Omit[0]}}
 	refused(t, spec, "which the agent may not see")
@@ -80,4 +65,57 @@ func TestWorkspaceThatCannotBeCopied(t *testing.T) {
 	}
 	full := usage{entries: maxEntries}
 	contains(t, fmt.Sprint(full.add("a", info)), "limit of 200000 files")
+}
+
+func TestEveryRunStartsFromTheOriginalAsItWas(t *testing.T) {
+	for change, named := range map[string]string{
+		"touch new":      "w/new changed",
+		"echo more >>a":  "w/a changed",
+		"rm a":           "w/a changed",
+		"echo x >>log":   "",
+		"touch .git/new": "",
+		"mkdir -p r/.judge.lock r/judge.runs; touch r/.judge.lock/a r/judge.runs/a r/judge.running.1": "",
+		"mkdir r; touch r/judge.jsonl r/judge.count":                                                  "",
+	} {
+		spec := newSpec(t, "echo a >a; touch log; mkdir -p .git/{objects,refs}; touch .git/HEAD",
+			"ls; cat a; cd $OUTSIDE/w; test -e ../done || { "+change+"; touch ../done; }")
+		log, _ := os.Stat(spec.Workspace + "/log")
+		spec.Logs = append(spec.Logs, log)
+		batch := spec.newBatch(t)
+		for range 2 {
+			result, err := batch.Run(t.Context(), spec.Spec)
+			if err != nil {
+				t.Fatal(err)
+			}
+			equal(t, string(result.Output), "a\nlog\na\n")
+		}
+		batch.WarnOfChanges(t.Context())
+		contains(t, strings.Join(spec.warnings, ""), named)
+		equal(t, len(spec.warnings) == 0, named == "")
+	}
+}
+
+func TestAnotherRunsReportIsNotCopied(t *testing.T) {
+	spec := newSpec(t, `mkdir -p begun/.judge.lock ended/judge.runs data
+		touch begun/{judge.running.1,judge.jsonl,notes} ended/judge.count data/judge.jsonl`, "find . -type f | sort")
+	equal(t, printed(t, spec), "./begun/notes\n./data/judge.jsonl\n")
+}
+
+func TestAFileThatVanishesIsPassedOver(t *testing.T) {
+	r := &reader{original: &original{}}
+	equal(t, r.readChild(t.Context(), originalFile{from: t.TempDir()}, "lock"), nil)
+}
+
+func TestACopyOfTheTaskFileIsWarnedOf(t *testing.T) {
+	for copy, isWarnedOf := range map[string]bool{
+		"cp tasks d/old":            true,
+		"sed 1d tasks >d/tasks.bak": true,
+		"seq 50 150 >d/tasks":       false,
+	} {
+		spec := newSpec(t, "mkdir d; seq 100 >tasks; "+copy, "")
+		spec.Omit = []string{spec.Workspace + "/tasks"}
+		spec.TaskFiles = spec.Omit
+		run(t, spec)
+		equal(t, strings.Contains(strings.Join(spec.warnings, ""), "most of the task file"), isWarnedOf)
+	}
 }

@@ -9,75 +9,82 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/rogpeppe/go-internal/diff"
 
 	"llmjudge/config/text"
 )
 
-// describe writes one change as git would. Both versions are of the same type, if both exist.
-func describe(name string, before, after version, sameContent bool) ([]byte, error) {
-	oldName, newName := quote("a/"+name), quote("b/"+name)
-	out := fmt.Appendf(nil, "diff --git %s %s\n", oldName, newName)
-	present := after
+// describe writes one change as git would. hidesContent reports that it says only that a binary file differs.
+func describe(c change) (diff []byte, hidesContent bool, err error) {
+	oldName, newName := quote("a/"+c.oldName), quote("b/"+c.newName)
+	diff = fmt.Appendf(nil, "diff --git %s %s\n", oldName, newName)
 	switch {
-	case before.entry == nil:
+	case c.before == nil:
 		oldName = "/dev/null"
-		out = fmt.Appendf(out, "new %s mode %s\n", kind(after.mode), octal(after.mode))
-	case after.entry == nil:
+		diff = fmt.Appendf(diff, "new %s mode %s\n", kind(c.after.mode), octal(c.after.mode))
+	case c.after == nil:
 		newName = "/dev/null"
-		present = before
-		out = fmt.Appendf(out, "deleted %s mode %s\n", kind(before.mode), octal(before.mode))
-	case before.mode != after.mode:
-		out = fmt.Appendf(out, "old mode %s\nnew mode %s\n", octal(before.mode), octal(after.mode))
+		diff = fmt.Appendf(diff, "deleted %s mode %s\n", kind(c.before.mode), octal(c.before.mode))
+	case c.before.mode != c.after.mode:
+		diff = fmt.Appendf(diff, "old mode %s\nnew mode %s\n", octal(c.before.mode), octal(c.after.mode))
 	}
-	switch {
-	case sameContent:
-		return out, nil
-	case present.mode.IsDir() && !present.empty:
-		return nil, nil // the files in it tell the change
-	case isBinary(name, before) || isBinary(name, after):
-		return fmt.Appendf(out, "Binary files %s and %s differ\n", oldName, newName), nil
+	if c.oldName != c.newName {
+		diff = fmt.Appendf(diff, "rename from %s\nrename to %s\n", quote(c.oldName), quote(c.newName))
 	}
-	oldText, err := textOf(name, before)
+	if c.keepsContent() {
+		return diff, false, nil
+	}
+
+	binaryNote := fmt.Sprintf("Binary files %s and %s differ\n", oldName, newName)
+	if isBinary(c.oldName, c.before) || isBinary(c.newName, c.after) {
+		return append(diff, binaryNote...), true, nil
+	}
+	before, err := textOf(c.oldName, c.before)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	newText, err := textOf(name, after)
+	after, err := textOf(c.newName, c.after)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	if bytes.IndexByte(oldText, 0) >= 0 || bytes.IndexByte(newText, 0) >= 0 {
-		return fmt.Appendf(out, "Binary files %s and %s differ\n", oldName, newName), nil
+	if bytes.IndexByte(before.text, 0) >= 0 || bytes.IndexByte(after.text, 0) >= 0 {
+		return append(diff, binaryNote...), true, nil
 	}
-	// The library starts with a "diff" line of its own.
-	_, hunks, _ := bytes.Cut(diff.Diff(oldName, oldText, newName, newText), []byte("\n"))
-	if len(hunks) == 0 && before.entry != nil && after.entry != nil {
-		return fmt.Appendf(out, "Files %s and %s differ in their encoding\n", oldName, newName), nil
+
+	isEdit := c.before != nil && c.after != nil
+	forms := ""
+	if isEdit {
+		forms = alignForms(&before, &after)
 	}
-	return append(out, hunks...), nil
+	diff = append(diff, forms...)
+	if hunks := hunksOf(before.text, after.text); len(hunks) > 0 {
+		diff = append(fmt.Appendf(diff, "--- %s\n+++ %s\n", oldName, newName), hunks...)
+	} else if isEdit && forms == "" {
+		diff = fmt.Appendf(diff, "Files %s and %s differ in their encoding\n", oldName, newName)
+	}
+	return diff, false, nil
 }
 
-// textOf returns a file as UTF-8, or the target of a link.
-func textOf(name string, v version) ([]byte, error) {
-	if v.entry != nil && v.mode.Type() == fs.ModeSymlink {
-		return []byte(strings.ToValidUTF8(v.target, "\uFFFD")), nil
-	}
-	if v.content.Size() > maxTextFile {
-		return nil, fmt.Errorf("the changed text file %q is larger than the limit of %d MiB; %s",
+// textOf returns the text of a file, or the target of a link.
+func textOf(name string, e *entry) (textFile, error) {
+	switch {
+	case e == nil:
+		return textFile{}, nil
+	case e.mode.Type() == fs.ModeSymlink:
+		return textFile{text: []byte(strings.ToValidUTF8(e.target, "\uFFFD"))}, nil
+	case e.size > maxTextFile:
+		return textFile{}, fmt.Errorf("the changed text file %q is larger than the limit of %d MiB; %s",
 			name, maxTextFile/text.MiB, hintToExclude)
 	}
-	data, err := v.read()
-	if text.IsWide(data) || !utf8.Valid(data) {
-		data = []byte(text.Document(data))
-	}
-	return data, err
+	data, err := e.read(e.size)
+	return decodeText(data), err
 }
 
-func isBinary(name string, v version) bool {
-	head := v.head()
-	return isDocument(name, head) || bytes.IndexByte(head, 0) >= 0 && !text.IsWide(head)
+func isBinary(name string, e *entry) bool {
+	if e == nil {
+		return false
+	}
+	head := e.head()
+	return isDocument(name, head) || text.Binary(head) != "" || bytes.IndexByte(head, 0) >= 0 && !text.IsWide(head)
 }
 
 // isDocument goes by the first bytes, so that a text file named chart.png is shown as the text that it is.

@@ -1,41 +1,31 @@
 package trial
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"llmjudge/config/text"
 )
 
-// namesGitPaths reports whether git reads from this file where a repository or its working tree is.
-func namesGitPaths(path string) bool {
-	switch filepath.Base(path) {
-	case ".git":
-		return true
-	case "gitdir", "commondir", "config", "config.worktree":
-		return strings.Contains(filepath.ToSlash(path), "/.git/")
-	}
-	return false
-}
+// blockedRemote stands in for a remote on this machine. Git prints it when it refuses the push.
+const blockedRemote = "/judge eval lets no push reach your own repository/"
 
-// retargetGit keeps a git that runs in the copy from changing the user's repository.
-func (c *copier) retargetGit() error {
-	for _, file := range c.gitFiles {
-		data, err := text.ReadFile(file.to, text.MiB)
-		if err != nil {
-			return err
-		}
-		lines := strings.Split(string(data), "\n")
-		for i, line := range lines {
-			lines[i], err = c.retargetGitLine(file, line)
-			if err != nil {
-				return err
-			}
-		}
-		if mended := strings.Join(lines, "\n"); mended != string(data) {
-			if err := os.WriteFile(file.to, []byte(mended), 0o600); err != nil {
+// confineGit keeps a git that runs in the copy from reaching the user's repositories.
+func (c *copier) confineGit(ctx context.Context) error {
+	if err := c.stopSearchAtCopy(); err != nil {
+		return err
+	}
+	for _, root := range c.roots {
+		for _, repository := range root.repositories {
+			if err := c.confineRepository(ctx, root, repository); err != nil {
 				return err
 			}
 		}
@@ -43,44 +33,194 @@ func (c *copier) retargetGit() error {
 	return nil
 }
 
-func (c *copier) retargetGitLine(file pair, line string) (string, error) {
-	name := filepath.Base(file.to)
-	path := gitPath(name, line)
-	if path == "" {
-		return line, nil
+// stopSearchAtCopy puts an empty repository above the copy, if that lies in one of the user's.
+// GIT_CEILING_DIRECTORIES alone would not stop a program that clears its variables, or that searches by itself.
+func (c *copier) stopSearchAtCopy() error {
+	if !hasRepositoryAbove(c.temp) {
+		return nil
 	}
-	original := path
-	if !filepath.IsAbs(path) {
-		if isWithin(filepath.Join(filepath.Dir(file.to), path), c.dir) {
-			return line, nil
-		}
-		original = filepath.Join(filepath.Dir(file.from), path)
-	}
-	if inCopy, ok := c.copyOf(resolve(original)); ok {
-		start := strings.LastIndex(line, path)
-		return line[:start] + filepath.ToSlash(inCopy) + line[start+len(path):], nil
-	}
-	if name == "gitdir" {
-		return line, nil // the repository only lists a worktree that it has elsewhere
-	}
-	return "", fmt.Errorf("%s leads to %s, so git in the copy would change your own repository; "+
-		"use a clone as the workspace, not a worktree or a submodule", file.from, path)
+	gitFolder := filepath.Join(c.temp, ".git")
+	return errors.Join(
+		os.MkdirAll(filepath.Join(gitFolder, "objects"), 0o700),
+		os.MkdirAll(filepath.Join(gitFolder, "refs"), 0o700),
+		os.WriteFile(filepath.Join(gitFolder, "HEAD"), []byte("ref: refs/heads/main\n"), 0o600),
+	)
 }
 
-// gitPath returns the path that a line of one of git's files names, if it names one.
-func gitPath(file, line string) string {
-	switch file {
-	case ".git":
-		if path, ok := strings.CutPrefix(line, "gitdir:"); ok {
-			return strings.TrimSpace(path)
-		}
-	case "gitdir", "commondir":
-		return strings.TrimSpace(line)
-	default:
-		key, value, _ := strings.Cut(line, "=")
-		if strings.EqualFold(strings.TrimSpace(key), "worktree") {
-			return strings.Trim(strings.TrimSpace(value), `"`)
+func hasRepositoryAbove(dir string) bool {
+	for dir != filepath.Dir(dir) {
+		dir = filepath.Dir(dir)
+		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
+			return true
 		}
 	}
-	return ""
+	return false
+}
+
+func (c *copier) confineRepository(ctx context.Context, root root, r repository) error {
+	git := gitRunner{c.Trial, filepath.Join(root.to, r.name)}
+	if r.wasOutside {
+		if err := claimWorktree(git.folder); err != nil {
+			return err
+		}
+	}
+	listing, err := git.run(ctx, nil, "config", "--null", "--list")
+	if err != nil {
+		return ctx.Err() // There is no git, or it cannot open this repository, so it can do no harm with it.
+	}
+	worktree := ""
+	if filepath.Base(git.folder) == ".git" {
+		worktree = filepath.Dir(git.folder)
+	}
+	var settings []gitSetting
+	for entry := range strings.SplitSeq(listing, "\x00") {
+		key, value, _ := strings.Cut(entry, "\n")
+		settings = append(settings, gitSetting{key, value})
+		if key == "core.worktree" {
+			worktree = resolve(absoluteFrom(git.folder, value))
+		}
+	}
+	if worktree != "" && !isWithin(worktree, c.dir) {
+		return errLeadsToRepository("core.worktree in "+filepath.Join(root.path, r.name), worktree)
+	}
+	for _, block := range c.pushBlocks(settings, filepath.Dir(git.folder)) {
+		if _, err := git.run(ctx, nil, "config", "--add", block.key, block.value); err != nil {
+			return err
+		}
+		c.altered = append(c.altered, filepath.Join(git.folder, "config"))
+	}
+	if worktree == "" {
+		return nil
+	}
+	return git.refreshIndex(ctx, worktree, c.altered)
+}
+
+func absoluteFrom(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// claimWorktree makes the folder above a .git its worktree. Of two values for one setting, git takes the later.
+func claimWorktree(gitFolder string) error {
+	for _, name := range []string{"config", "config.worktree"} {
+		path := filepath.Join(gitFolder, name)
+		settings, err := os.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		if err == nil {
+			err = os.WriteFile(path, append(settings, "\n[core]\n\tbare = false\n\tworktree = ..\n"...), 0o600)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A gitSetting has its key as git lists it, with the first and the last part in lower case.
+type gitSetting struct{ key, value string }
+
+// pushBlocks returns the settings that turn a push away from each repository on this machine that is not in the copy.
+// They name the URL and not the remote, so setup can still give that remote a URL of its own.
+func (c *copier) pushBlocks(settings []gitSetting, dir string) []gitSetting {
+	const forPush, forAll = "url." + blockedRemote + ".pushInsteadOf", "url." + blockedRemote + ".insteadOf"
+	var blocks []gitSetting
+	for _, setting := range settings {
+		section, rest, _ := strings.Cut(setting.key, ".")
+		name := rest[strings.LastIndex(rest, ".")+1:]
+		url, block := setting.value, gitSetting{forPush, setting.value}
+		switch section + "." + name {
+		case "remote.url", "remote.pushdefault", "branch.remote", "branch.pushremote":
+		case "remote.pushurl":
+			block.key = forAll // Git does not apply pushInsteadOf to this one.
+		case "url.insteadof":
+			url = strings.TrimSuffix(rest, ".insteadof")
+		default:
+			continue
+		}
+		if c.leadsOut(url, dir) && !slices.Contains(blocks, block) {
+			blocks = append(blocks, block)
+		}
+	}
+	return blocks
+}
+
+// leadsOut reports whether a remote's URL is a path outside the copy, by the rules of git-push(1).
+func (c *copier) leadsOut(url, dir string) bool {
+	path := strings.TrimPrefix(url, "file://")
+	host, _, hasColon := strings.Cut(path, ":")
+	if hasColon && !strings.Contains(host, "/") && !filepath.IsAbs(path) {
+		return false
+	}
+	return strings.HasPrefix(path, "~") || !isWithin(resolve(absoluteFrom(dir, path)), c.dir)
+}
+
+// A gitRunner runs git on one repository of a copy.
+type gitRunner struct {
+	*Trial
+	folder string
+}
+
+func (g gitRunner) run(ctx context.Context, stdin []byte, args ...string) (string, error) {
+	// The repository's own hooks and file monitor are not to be started.
+	options := []string{"-c", "core.hooksPath=" + os.DevNull, "-c", "core.fsmonitor=", "--git-dir", g.folder}
+	cmd := exec.CommandContext(ctx, g.batch.git, append(options, args...)...)
+	var stderr bytes.Buffer
+	cmd.Dir, cmd.Env, cmd.Stdin, cmd.Stderr = filepath.Dir(g.folder), g.environ(), bytes.NewReader(stdin), &stderr
+	output, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("git failed in the copy: %w: %s", err, text.Line(stderr.String()))
+	}
+	return string(output), nil
+}
+
+// refreshIndex makes git see no change where the original had none. The copy's files are new to the index,
+// and a task file that was left out would show as deleted, with all its text.
+func (g gitRunner) refreshIndex(ctx context.Context, worktree string, altered []string) error {
+	if isMissing(filepath.Join(g.folder, "index")) {
+		return nil
+	}
+	var names []string
+	for _, path := range altered {
+		if name, err := filepath.Rel(worktree, path); err == nil && filepath.IsLocal(name) {
+			names = append(names, filepath.ToSlash(name))
+		}
+	}
+	if len(names) > 0 {
+		tracked, _ := g.run(ctx, nil, "-C", worktree, "ls-files", "-z") // With a damaged index, git shows no diff.
+		if err := g.hide(ctx, worktree, namesBelow(tracked, names)); err != nil {
+			return err
+		}
+	}
+	// This fails in the middle of a merge, which may be what the task is about.
+	_, _ = g.run(ctx, nil, "-C", worktree, "update-index", "-q", "--refresh")
+	return ctx.Err()
+}
+
+func (g gitRunner) hide(ctx context.Context, worktree string, listing []byte) error {
+	if len(listing) == 0 {
+		return nil
+	}
+	_, err := g.run(ctx, listing, "-C", worktree, "update-index", "--skip-worktree", "-z", "--stdin")
+	return err
+}
+
+func isMissing(path string) bool {
+	_, err := os.Lstat(path)
+	return err != nil
+}
+
+// namesBelow returns the part of a listing with NULs that is one of the names, or lies in one.
+func namesBelow(listing string, names []string) []byte {
+	var chosen []byte
+	for tracked := range strings.SplitSeq(listing, "\x00") {
+		isBelow := func(name string) bool { return tracked == name || strings.HasPrefix(tracked, name+"/") }
+		if slices.ContainsFunc(names, isBelow) {
+			chosen = append(append(chosen, tracked...), 0)
+		}
+	}
+	return chosen
 }

@@ -3,9 +3,8 @@ package trial
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"os/exec"
-	"sync"
+	"slices"
 	"syscall"
 	"time"
 )
@@ -13,76 +12,77 @@ import (
 // graceTime is how long a program has to end once it is asked to. `docker run` needs it to stop its container.
 const graceTime = 2 * time.Second
 
-// A group is the programs of an agent or of one shell command, and all that they start.
-// It is safe for concurrent use.
+// A group is an agent or a shell, which is its leader, and all that this starts.
 type group struct {
+	leader *exec.Cmd
 	// Every program inherits this variable, so one that leaves its process group can still be found.
-	marker string
+	marker   string
+	system   systemGroup
+	watchdog *watchdog
 
-	mu     sync.Mutex
-	killed bool
-	system systemGroup
+	ended    chan struct{} // closed when the leader has ended
+	wasEnded bool          // whether wait had to end the leader
+	killed   bool
 }
 
-func newGroup() *group {
-	return &group{marker: "EVAL_PROCESS_" + rand.Text() + "=1"}
-}
-
-// start takes a function, because a command that failed to start cannot be started again.
-func (g *group) start(build func() *exec.Cmd) (*exec.Cmd, error) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.killed {
-		return nil, context.Canceled
+func (b *Batch) start(cmd *exec.Cmd) (*group, error) {
+	g := &group{leader: cmd, marker: b.marker + rand.Text() + "=1", watchdog: b.watchdog, ended: make(chan struct{})}
+	cmd.Env = append(cmd.Env, g.marker)
+	if err := g.system.start(cmd); err != nil {
+		return nil, err
 	}
-	for delay := time.Millisecond; ; delay *= 2 {
-		cmd := build()
-		cmd.Env = append(cmd.Env, g.marker)
-		err := g.system.start(cmd)
-		// A program that was just copied is busy while another run's fork holds it open: go.dev/issue/22315.
-		if !errors.Is(err, syscall.ETXTBSY) || delay > time.Second {
-			return cmd, err
-		}
-		time.Sleep(delay)
-	}
-}
-
-// wait returns a program's status as a shell gives it. If ctx ends first, so does the program.
-func (g *group) wait(ctx context.Context, cmd *exec.Cmd) int {
-	done := make(chan struct{})
+	g.watchdog.tell(duty{Leader: cmd.Process.Pid})
 	go func() {
-		_ = cmd.Wait() // the status is read below
-		close(done)
+		_ = cmd.Wait() // wait reads the status.
+		close(g.ended)
 	}()
+	return g, nil
+}
+
+// wait returns the leader's status as a shell gives it. If ctx ends first, so does the leader.
+func (g *group) wait(ctx context.Context) int {
 	select {
-	case <-done:
+	case <-g.ended:
 	case <-ctx.Done():
-		askToEnd(cmd.Process)
+		g.wasEnded = true
+		askToEnd(g.leader.Process)
 		select {
-		case <-done:
+		case <-g.ended:
 		case <-time.After(graceTime):
 			g.kill()
-			<-done
+			<-g.ended
 		}
 	}
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.system.forget(cmd.Process)
-	if cmd.ProcessState == nil {
+	if g.system.forgetIfEmpty() {
+		g.watchdog.tell(duty{Leader: g.leader.Process.Pid, IsDone: true})
+	}
+	state := g.leader.ProcessState
+	if state == nil {
 		return -1
 	}
-	if status, ok := cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
 		return 128 + int(status.Signal())
 	}
-	return cmd.ProcessState.ExitCode()
+	return state.ExitCode()
 }
 
-// kill ends every program of the group, and lets no other start.
+// kill ends every program of the group.
 func (g *group) kill() {
-	g.mu.Lock()
-	defer g.mu.Unlock()
 	if !g.killed {
 		g.killed = true
 		g.system.kill(g.marker)
+		g.watchdog.tell(duty{Leader: g.leader.Process.Pid, IsDone: true})
 	}
+}
+
+// hasBusyFilter reports whether a program such as tee has been given all its input, and has not yet ended.
+func (g *group) hasBusyFilter() bool {
+	return slices.ContainsFunc(g.system.members(g.marker), func(pid int) bool {
+		return hasClosedPipeAsInput(pid) && !hasSocket(pid)
+	})
+}
+
+// servers returns the programs of the group that are known to have a socket.
+func (g *group) servers() []int {
+	return slices.DeleteFunc(g.system.members(g.marker), func(pid int) bool { return !hasSocket(pid) })
 }

@@ -27,8 +27,8 @@ type ignoreRule struct {
 	anchored   bool // it is matched against the path from its folder, and not against the last name
 }
 
-// leavesOut takes a path with slashes from the top of the copy. No folder above it is left out.
-func (f *filter) leavesOut(name string, isFolder bool) bool {
+// excludes reports whether a path is no part of any change. It has slashes, and starts at the top of the copy.
+func (f *filter) excludes(name string) bool {
 	base := path.Base(name)
 	if base == ".git" {
 		return true
@@ -39,6 +39,12 @@ func (f *filter) leavesOut(name string, isFolder bool) bool {
 			return true
 		}
 	}
+	return false
+}
+
+// ignores reports whether a .gitignore names a path. No folder above it is ignored.
+func (f *filter) ignores(name string, isFolder bool) bool {
+	base := path.Base(name)
 	// The last matching line of the nearest file decides.
 	for dir := name; dir != "."; {
 		dir = path.Dir(dir)

@@ -29,7 +29,7 @@ func TestIgnoreRules(t *testing.T) {
 		f := filter{rules: map[string][]ignoreRule{".": parseIgnore(c.lines)}}
 		for want, names := range map[string]string{"ignored": c.ignored, "kept": c.kept} {
 			for name := range strings.FieldsSeq(names) {
-				if f.leavesOut(strings.CutSuffix(name, "/")) != (want == "ignored") {
+				if f.ignores(strings.CutSuffix(name, "/")) != (want == "ignored") {
 					t.Errorf("with %q, %s should be %s", c.lines, name, want)
 				}
 			}

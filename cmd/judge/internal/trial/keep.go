@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"llmjudge/compat/record"
@@ -20,7 +21,7 @@ const (
 	RunFile      = "run.json"
 	OutputFile   = "output.txt"
 	DiffFile     = "changes.diff"
-	DocumentsDir = "documents" // holds each document at its path in the copy
+	DocumentsDir = "documents" // holds each document, at its path in the copy if every system allows that
 )
 
 const (
@@ -28,7 +29,7 @@ const (
 	maxKeptFile   = 2 * maxOutput // masking may make a file longer
 )
 
-// A storedRun is run.json. Users keep it, so a change needs a new version.
+// A storedRun is run.json. Users keep it, so members may be added but none may change.
 type storedRun struct {
 	Version    int           `json:"version"`
 	Status     *int          `json:"status"`
@@ -37,6 +38,14 @@ type storedRun struct {
 	Stderr     string        `json:"stderr,omitempty"`
 	Documents  []string      `json:"documents,omitempty"`
 	Checks     []storedCheck `json:"checks,omitempty"`
+
+	// DocumentPaths has the path in the copy of each of the Documents. It is left out if they are the same.
+	DocumentPaths []string `json:"document_paths,omitempty"`
+	Unread        []string `json:"unread,omitempty"`
+	Ignored       []string `json:"ignored,omitempty"`
+	Interrupted   bool     `json:"interrupted,omitempty"`
+	Warnings      []string `json:"warnings,omitempty"`
+	Folder        string   `json:"folder,omitempty"`
 }
 
 type storedCheck struct {
@@ -71,16 +80,23 @@ func (r *Result) keep(dir string, secrets *drivers.Secrets) error {
 		}
 	}
 	stored := storedRun{Version: storedVersion, Status: &r.Status, Failure: r.Failure,
-		DurationMS: r.Duration.Milliseconds(), Stderr: r.Stderr}
+		DurationMS: r.Duration.Milliseconds(), Stderr: r.Stderr,
+		Unread: r.Unread, Ignored: r.Ignored, Interrupted: r.Interrupted, Warnings: r.Warnings, Folder: r.Folder}
 	for _, c := range r.Checks {
 		stored.Checks = append(stored.Checks,
 			storedCheck{c.Command, &c.Status, c.Failure, c.Output, c.Duration.Milliseconds()})
 	}
 	files := map[string][]byte{OutputFile: r.Output, DiffFile: r.Diff}
+	names := keptNames{}
 	for _, document := range r.Documents {
-		name := freeName(files, secrets.Mask(text.Line(document.Path)))
+		shownPath := secrets.Mask(text.Line(document.Path))
+		name := names.add(shownPath)
 		files[path.Join(DocumentsDir, name)] = document.Data
 		stored.Documents = append(stored.Documents, name)
+		stored.DocumentPaths = append(stored.DocumentPaths, shownPath)
+	}
+	if slices.Equal(stored.DocumentPaths, stored.Documents) {
+		stored.DocumentPaths = nil
 	}
 	for name, data := range files {
 		if err := root.MkdirAll(path.Dir(name), 0o700); err != nil {
@@ -95,14 +111,6 @@ func (r *Result) keep(dir string, secrets *drivers.Secrets) error {
 		return err
 	}
 	return root.WriteFile(RunFile, append(secrets.MaskJSON(data), '\n'), 0o600)
-}
-
-// freeName tells apart two documents whose names became the same when they were masked.
-func freeName(files map[string][]byte, name string) string {
-	for files[path.Join(DocumentsDir, name)] != nil {
-		name = path.Join(path.Dir(name), "_"+path.Base(name))
-	}
-	return name
 }
 
 // Load reads a run that [Result.Keep] stored. The folder may come from anyone, so no path leads out of it.
@@ -125,52 +133,58 @@ func load(dir string) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := parseRun(data)
+	result, documentNames, err := parseRun(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", RunFile, err)
 	}
-	if err := result.readFiles(root); err != nil {
+	if err := result.readFiles(root, documentNames); err != nil {
 		// The cause is not wrapped, since a run that lacks a file is damaged, and not absent.
 		return nil, errors.New(err.Error() + "; copy the whole folder, or run the agent again")
 	}
 	return result, nil
 }
 
-func parseRun(data []byte) (*Result, error) {
+// parseRun also returns the name under which each document is kept.
+func parseRun(data []byte) (*Result, []string, error) {
 	var stored storedRun
 	err := json.Unmarshal(data, &stored)
 	switch {
 	case stored.Version > storedVersion:
-		return nil, fmt.Errorf("has version %d, which a newer judge wrote; upgrade judge", stored.Version)
+		return nil, nil, fmt.Errorf("has version %d, which a newer judge wrote; upgrade judge", stored.Version)
 	case err != nil:
-		return nil, fmt.Errorf("is damaged: %w", err)
+		return nil, nil, fmt.Errorf("is damaged: %w", err)
 	case stored.Version != storedVersion || stored.Status == nil:
-		return nil, errors.New("is damaged: it has no version or no status")
+		return nil, nil, errors.New("is damaged: it has no version or no status")
 	case len(stored.Documents) > maxDocuments:
-		return nil, fmt.Errorf("is damaged: it names more than %d documents", maxDocuments)
+		return nil, nil, fmt.Errorf("is damaged: it names more than %d documents", maxDocuments)
 	}
 	result := &Result{Status: *stored.Status, Failure: stored.Failure, Stderr: stored.Stderr,
-		Duration: time.Duration(stored.DurationMS) * time.Millisecond}
+		Duration: time.Duration(stored.DurationMS) * time.Millisecond,
+		Unread:   stored.Unread, Ignored: stored.Ignored, Interrupted: stored.Interrupted, Warnings: stored.Warnings,
+		Folder: stored.Folder}
 	if result.Status != 0 && result.Failure == "" {
 		result.Failure = fmt.Sprintf("the agent exited with status %d", result.Status)
 	}
 	for _, c := range stored.Checks {
 		if c.Status == nil {
-			return nil, fmt.Errorf("is damaged: the check %q has no status", c.Command)
+			return nil, nil, fmt.Errorf("is damaged: the check %q has no status", c.Command)
 		}
 		duration := time.Duration(c.DurationMS) * time.Millisecond
 		result.Checks = append(result.Checks, Check{c.Command, *c.Status, c.Failure, c.Output, duration})
 	}
-	for _, name := range stored.Documents {
+	for i, name := range stored.Documents {
 		if !filepath.IsLocal(name) {
-			return nil, fmt.Errorf("is damaged: the document %q is outside its folder", name)
+			return nil, nil, fmt.Errorf("is damaged: the document %q is outside its folder", name)
+		}
+		if i < len(stored.DocumentPaths) {
+			name = stored.DocumentPaths[i]
 		}
 		result.Documents = append(result.Documents, Document{Path: name})
 	}
-	return result, nil
+	return result, stored.Documents, nil
 }
 
-func (r *Result) readFiles(root *os.Root) (err error) {
+func (r *Result) readFiles(root *os.Root, documentNames []string) (err error) {
 	if r.Output, err = readKept(root, OutputFile); err != nil {
 		return err
 	}
@@ -178,8 +192,8 @@ func (r *Result) readFiles(root *os.Root) (err error) {
 		return err
 	}
 	total := 0
-	for i, document := range r.Documents {
-		data, err := readKept(root, path.Join(DocumentsDir, document.Path))
+	for i, name := range documentNames {
+		data, err := readKept(root, path.Join(DocumentsDir, name))
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -32,6 +33,25 @@ func TestVersion1IsLoadedAndWritten(t *testing.T) {
 	dir := t.TempDir()
 	equal(t, want.Keep(dir, &drivers.Secrets{}), nil)
 	for _, dir := range []string{"testdata/version-1", dir} {
+		got, err := Load(dir)
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, %v", dir, got, err)
+		}
+	}
+}
+
+// The fixture is a stored format, and must never be edited.
+func TestVersion1WithGapsIsLoadedAndWritten(t *testing.T) {
+	want := &Result{
+		Output:    []byte("I am in /tmp/judge-trial-1/workspace.\n"),
+		Diff:      []byte{},
+		Documents: []Document{{"12:30.pdf", []byte("%PDF-1.4")}},
+		Unread:    []string{"a.gz"}, Ignored: []string{"dist/"}, Warnings: []string{"a warning"},
+		Interrupted: true, Folder: "/tmp/judge-trial-1",
+	}
+	dir := t.TempDir()
+	equal(t, want.Keep(dir, &drivers.Secrets{}), nil)
+	for _, dir := range []string{"testdata/version-1-with-gaps", dir} {
 		got, err := Load(dir)
 		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v", dir, got, err)
@@ -70,4 +90,22 @@ func TestDamagedRunIsRefused(t *testing.T) {
 	}
 	_, err := Load(t.TempDir())
 	equal(t, errors.Is(err, fs.ErrNotExist), true)
+}
+
+func TestKeptNamesAreValidEverywhere(t *testing.T) {
+	want := sampleResult("word")
+	want.Documents = nil
+	for _, path := range []string{
+		"d/a.png", "d/A.png", "d", "12:30?.png", `a\b.png`, "aux.pdf", "con/a.pdf", ".hidden/a.png", "dot./a.png", "e", "E/f",
+		strings.Repeat("é", 120) + ".png",
+	} {
+		want.Documents = append(want.Documents, Document{path, []byte(path)})
+	}
+	dir := t.TempDir()
+	equal(t, want.Keep(dir, &drivers.Secrets{}), nil)
+	equal(t, sh(t, dir, "cd documents; find . -type f | cut -c3- | LC_ALL=C sort | tr '\\n' ' '"),
+		"1-12_30_.png 1-A.png 1-a.pdf 1-a_b.png 1-aux_pdf 1-d 1-f 1-"+strings.Repeat("é", 23)+".png 2-a.png 3-a.png d/a.png e ")
+	if got, err := Load(dir); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

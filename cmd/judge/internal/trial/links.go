@@ -10,19 +10,8 @@ import (
 
 // A link is a symbolic link that is still to be made in the copy.
 type link struct {
-	pair
-	target string
-}
-
-func (c *copier) noteLink(p pair) error {
-	target, err := os.Readlink(p.from)
-	if err != nil {
-		return err
-	}
-	if info, err := os.Stat(p.from); err != nil || !c.isOmitted(info) {
-		c.links = append(c.links, link{p, target})
-	}
-	return nil
+	from, to string // the user's link, and its place in the copy
+	target   string
 }
 
 // makeLinks copies each link as it is, and then turns those that lead to the user's files to the copies of those.
@@ -58,9 +47,9 @@ func (c *copier) retarget(l link) error {
 	}
 	if !leadsBack {
 		for _, root := range c.roots {
-			if isWithin(root.from, destination) {
+			if isWithin(root.path, destination) {
 				return fmt.Errorf("the link %s leads to %s, through which the agent would change %s itself; "+
-					"remove the link, or point it at what is needed there", l.from, destination, root.from)
+					"remove the link, or point it at what is needed there", l.from, destination, root.path)
 			}
 		}
 		return nil
@@ -72,24 +61,15 @@ func (c *copier) retarget(l link) error {
 	if err := os.Remove(l.to); err != nil {
 		return err
 	}
+	c.altered = append(c.altered, l.to)
 	return os.Symlink(target, l.to)
 }
 
 // copyOf returns where a resolved path of the user's is in the copy, if it is in a place that was copied.
-func (c *copier) copyOf(path string) (string, bool) {
-	for _, root := range c.roots {
-		rootInfo, err := os.Stat(root.from)
-		if err != nil {
-			continue
-		}
-		// Names are not compared, because a file system may ignore their case.
-		for above := path; ; above = filepath.Dir(above) {
-			if info, err := os.Stat(above); err == nil && os.SameFile(info, rootInfo) {
-				return filepath.Join(root.to, strings.TrimPrefix(path, above)), true
-			}
-			if above == filepath.Dir(above) {
-				break
-			}
+func (t *Trial) copyOf(path string) (string, bool) {
+	for _, root := range t.roots {
+		if below, isBelow := root.below(path); isBelow {
+			return filepath.Join(root.to, below), true
 		}
 	}
 	return "", false

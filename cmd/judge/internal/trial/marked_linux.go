@@ -32,13 +32,8 @@ func (o *origin) lowestPID() int {
 
 // startTime returns when a process started, in ticks since boot, or 0 if that is not known.
 func startTime(pid int) int64 {
-	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
-	if err != nil {
-		return 0
-	}
-	// The program's name is in brackets and may hold anything, so the fields are counted from its end.
 	const startField = 19
-	fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
+	fields := statFields(pid)
 	if len(fields) <= startField {
 		return 0
 	}

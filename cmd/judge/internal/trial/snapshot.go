@@ -1,11 +1,9 @@
 package trial
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -20,132 +18,127 @@ const noPolling = syscall.O_NONBLOCK
 
 // An entry is a file, folder or link of the copy.
 type entry struct {
-	mode   fs.FileMode
-	size   int64  // of a file
-	offset int64  // of a file's bytes in the snapshot
-	target string // of a link
-	empty  bool   // of a folder
+	mode    fs.FileMode
+	content        // of a file
+	target  string // of a link
+	empty   bool   // of a folder
+	// ignoredAs is the name that a .gitignore matched: its own, or that of a folder above it. It is empty if none did.
+	ignoredAs string
 }
 
-// A snapshot is the copy as the agent found it. It holds the files' bytes, since their times prove nothing.
+// A snapshot is the copy at one moment. It holds the files' bytes, since their times prove nothing.
 type snapshot struct {
-	dir      string
-	filter   filter
-	entries  map[string]*entry
-	contents *os.File // one file after another, which is much cheaper than a second tree
+	dir     string
+	store   *store
+	filter  *filter
+	entries map[string]*entry
+	earlier *snapshot // nil in the one from before the agent
+	used    usage
 }
 
-func takeSnapshot(ctx context.Context, dir, temp string, exclude []string) (*snapshot, error) {
-	contents, err := os.CreateTemp(temp, "before")
-	if err != nil {
-		return nil, err
-	}
-	_ = os.Remove(contents.Name()) // where the system allows it, this hides the file from the agent
-	s := &snapshot{
-		dir:      dir,
-		filter:   filter{exclude: exclude, rules: map[string][]ignoreRule{}},
-		entries:  map[string]*entry{},
-		contents: contents,
-	}
-	writer := bufio.NewWriterSize(contents, 128*1024)
-	buffer := make([]byte, 64*1024)
-	var offset int64
-	w := walker{dir: dir, filter: &s.filter, readsIgnores: true}
-	w.visit = func(name string, e *entry, file *os.File) error {
-		s.entries[name] = e
-		if file == nil {
-			return nil
-		}
-		size, err := copyBytes(writer, io.LimitReader(file, e.size), buffer)
-		e.offset, e.size = offset, size
-		offset += size
-		return err
-	}
-	if err := errors.Join(w.walk(ctx), writer.Flush()); err != nil {
-		contents.Close()
-		return nil, fmt.Errorf("cannot read the copy: %w", err)
-	}
-	return s, nil
+func takeSnapshot(ctx context.Context, dir string, store *store, exclude []string) (*snapshot, error) {
+	s := &snapshot{dir: dir, store: store, filter: &filter{exclude: exclude, rules: map[string][]ignoreRule{}}}
+	return s, s.fill(ctx)
 }
 
-// A walker visits what the filter leaves in, and follows no link. A regular file is open during its visit.
-type walker struct {
-	dir          string
-	filter       *filter
-	readsIgnores bool // only before the agent, which could otherwise hide its changes
-	visit        func(name string, e *entry, file *os.File) error
-	used         usage
+// takeAgain keeps the .gitignore files of the first snapshot, so that the agent cannot hide its changes.
+func (s *snapshot) takeAgain(ctx context.Context) (*snapshot, error) {
+	later := &snapshot{dir: s.dir, store: s.store, filter: s.filter, earlier: s}
+	return later, later.fill(ctx)
 }
 
-func (w *walker) walk(ctx context.Context) error {
-	info, err := os.Lstat(w.dir)
+func (s *snapshot) fill(ctx context.Context) error {
+	info, err := os.Lstat(s.dir)
 	if err != nil || !info.IsDir() {
 		return errors.New("the workspace's own folder was removed or replaced")
 	}
-	return w.walkEntry(ctx, ".", info)
+	s.entries = make(map[string]*entry)
+	return s.add(ctx, ".", info, "")
 }
 
-func (w *walker) walkEntry(ctx context.Context, name string, info fs.FileInfo) error {
+// add follows no link.
+func (s *snapshot) add(ctx context.Context, name string, info fs.FileInfo, ignoredAs string) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := w.used.add(name, info); err != nil {
-		return fmt.Errorf("%w; %s", err, hintToExclude)
+	if ignoredAs == "" {
+		if err := s.used.add(name, info); err != nil {
+			return fmt.Errorf("%w; %s", err, hintToExclude)
+		}
 	}
-	location := filepath.Join(w.dir, name)
-	e := &entry{mode: info.Mode()}
-	switch e.mode.Type() {
-	case fs.ModeDir:
+	location := filepath.Join(s.dir, name)
+	e := &entry{mode: info.Mode(), ignoredAs: ignoredAs}
+	isOnlyNamed := ignoredAs != "" && s.earlier != nil && s.earlier.entries[name] == nil
+	switch {
+	case e.mode.IsDir():
 		defer allow(location, e.mode, 0o500)()
-		return w.walkFolder(ctx, name, e)
-	case fs.ModeSymlink:
-		target, err := os.Readlink(location)
-		if err != nil {
-			return err
-		}
-		e.target = target
-	case 0:
+		err = s.addChildren(ctx, name, e)
+	case e.mode.Type() == fs.ModeSymlink:
+		e.target, err = os.Readlink(location)
+	case e.mode.IsRegular() && !isOnlyNamed:
 		defer allow(location, e.mode, 0o400)()
-		file, err := os.OpenFile(location, os.O_RDONLY|noPolling, 0)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		e.size = info.Size()
-		return w.visit(name, e, file)
+		err = s.addContent(location, e, info.Size())
 	}
-	return w.visit(name, e, nil)
+	if err == nil {
+		s.entries[name] = e
+	}
+	return err
 }
 
-func (w *walker) walkFolder(ctx context.Context, name string, e *entry) error {
-	children, err := os.ReadDir(filepath.Join(w.dir, name))
+func (s *snapshot) addContent(location string, e *entry, size int64) error {
+	file, err := os.OpenFile(location, os.O_RDONLY|noPolling, 0)
 	if err != nil {
 		return err
 	}
-	e.empty = len(children) == 0
-	if err := w.visit(name, e, nil); err != nil {
+	defer file.Close()
+	limit := int64(max(maxTextFile, maxDocumentBytes))
+	if e.ignoredAs != "" {
+		limit = maxIgnoredFile
+	}
+	e.content, err = s.store.add(file, size, limit)
+	return err
+}
+
+func (s *snapshot) addChildren(ctx context.Context, name string, folder *entry) error {
+	children, err := os.ReadDir(filepath.Join(s.dir, name))
+	if err != nil {
 		return err
 	}
-	for _, child := range children {
-		// Like git, this does not follow a .gitignore that is a link.
-		if w.readsIgnores && child.Name() == ".gitignore" && child.Type().IsRegular() {
-			content, err := text.ReadFile(filepath.Join(w.dir, name, child.Name()), maxTextFile)
-			if err != nil {
-				return err
-			}
-			w.filter.rules[name] = parseIgnore(string(content))
+	folder.empty = len(children) == 0
+	if s.earlier == nil && folder.ignoredAs == "" {
+		if err := s.readIgnoreFile(name, children); err != nil {
+			return err
 		}
 	}
 	for _, child := range children {
 		childName := path.Join(name, child.Name())
-		if w.filter.leavesOut(childName, child.IsDir()) {
+		if s.filter.excludes(childName) {
 			continue
 		}
+		ignoredAs := folder.ignoredAs
+		if ignoredAs == "" && s.filter.ignores(childName, child.IsDir()) {
+			ignoredAs = childName
+		}
 		info, err := child.Info()
-		if err != nil {
+		if err == nil {
+			err = s.add(ctx, childName, info, ignoredAs)
+		}
+		// A server that is still running may remove a file at any moment,
+		// and a container may leave an ignored folder that only root can read.
+		isPassedOver := errors.Is(err, fs.ErrNotExist) || ignoredAs != "" && errors.Is(err, fs.ErrPermission)
+		if err != nil && !isPassedOver {
 			return err
 		}
-		if err := w.walkEntry(ctx, childName, info); err != nil {
+	}
+	return nil
+}
+
+func (s *snapshot) readIgnoreFile(folder string, children []fs.DirEntry) error {
+	for _, child := range children {
+		// Like git, this does not follow a .gitignore that is a link.
+		if child.Name() == ".gitignore" && child.Type().IsRegular() {
+			content, err := text.ReadFile(filepath.Join(s.dir, folder, child.Name()), maxTextFile)
+			s.filter.rules[folder] = parseIgnore(string(content))
 			return err
 		}
 	}

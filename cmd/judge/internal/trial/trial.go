@@ -3,9 +3,9 @@
 package trial
 
 import (
+	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,6 +26,7 @@ const (
 	maxDiff          = 8 * text.MiB
 	maxDocuments     = 100
 	maxDocumentBytes = 24 * text.MiB
+	maxNamed         = 100 // files that are named to the judge in place of being shown
 	defaultTimeout   = 600 * time.Second
 )
 
@@ -36,7 +37,6 @@ const tempPrefix = "judge-trial-"
 type Spec struct {
 	Workspace string   // the folder to copy, or "" for an empty one
 	Files     []File   // put into the copy after the workspace
-	Omit      []string // files and folders that are never in the copy; they need not exist
 	Exclude   []string // globs that are left out of the changes
 
 	Setup  string
@@ -45,12 +45,14 @@ type Spec struct {
 	Agent  []string // the program, as [FindAgent] returns it, and its arguments
 	Prompt string
 
-	Env      []string // NAME=value: the whole environment of the agent, setup and the checks
+	Env      []string // NAME=value: added to the batch's for the agent, setup and the checks
 	ShellEnv []string // added for setup and the checks only, such as EVAL_ROW_CITY
 
 	AgentTimeout time.Duration // 600 s if zero
 	ShellTimeout time.Duration // for setup and for each check; 600 s if zero
-	TempDir      string        // where the copy is made; the system's temporary folder if empty
+
+	// Mask hides the secrets in a text that is about to be shortened, after which nobody would know them.
+	Mask func(string) string
 }
 
 // A File is put into the copy by itself.
@@ -72,6 +74,28 @@ type Result struct {
 	Diff      []byte
 	Documents []Document
 	Checks    []Check // in the order of the Spec; none are run after a failure
+
+	Unread  []string // changed files whose content is neither in Diff nor among the Documents
+	Ignored []string // new files that a .gitignore names; a folder stands for many, and ends in a slash
+
+	// Interrupted means that the agent had ended, but that some of the checks had not.
+	Interrupted bool
+	Warnings    []string
+	Folder      string // where the run took place; the copy was in it
+}
+
+// WithStablePaths returns a text of the run with the same paths as any other run would have printed.
+func (r *Result) WithStablePaths(data []byte) []byte {
+	if r.Folder == "" {
+		return data
+	}
+	// The name alone is also found where a program has escaped the slashes, or has put dashes in their place.
+	name := r.Folder[strings.LastIndexAny(r.Folder, `/\`)+1:]
+	if name == "" || !bytes.Contains(data, []byte(name)) {
+		return data
+	}
+	stable := strings.NewReplacer(r.Folder+"/", "/", r.Folder, "/", name, "trial")
+	return []byte(stable.Replace(string(data)))
 }
 
 // A Document is a picture, PDF or office document that the agent made or changed.
@@ -94,16 +118,22 @@ func (c Check) Passed() bool { return c.Status == 0 && c.Failure == "" }
 
 // A Trial is a copy that is set up, and waits for its agent.
 type Trial struct {
-	spec      Spec
-	temp      string // holds the copy and the run's own files
-	dir       string // the copy
-	stopSetup func() // ends what setup left running, such as a server for the agent
-	before    *snapshot
+	spec  Spec
+	batch *Batch
+
+	temp  string // holds the copy and the run's own files
+	dir   string // the copy
+	roots []root // what was copied, and where it is now
+	port  int    // 0 if none was free
+
+	setup  *setupRun // nil if the task has none
+	store  *store
+	before *snapshot
 }
 
-// Run is [Prepare], [Trial.Run] and [Trial.Close].
-func Run(ctx context.Context, spec Spec) (*Result, error) {
-	t, err := Prepare(ctx, spec)
+// Run is [Batch.Prepare], [Trial.Run] and [Trial.Close].
+func (b *Batch) Run(ctx context.Context, spec Spec) (*Result, error) {
+	t, err := b.Prepare(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
@@ -112,15 +142,16 @@ func Run(ctx context.Context, spec Spec) (*Result, error) {
 }
 
 // Prepare copies the workspace and runs setup. No agent is paid for yet.
-func Prepare(ctx context.Context, spec Spec) (*Trial, error) {
-	temp, err := os.MkdirTemp(spec.TempDir, tempPrefix)
+func (b *Batch) Prepare(ctx context.Context, spec Spec) (*Trial, error) {
+	temp, err := os.MkdirTemp(b.TempDir, tempPrefix)
 	if err != nil {
-		return nil, fmt.Errorf("cannot make a folder for the copy: %w; set TMPDIR to a folder with room", err)
+		return nil, errNoRoom(err)
 	}
 	spec.AgentTimeout = cmp.Or(spec.AgentTimeout, defaultTimeout)
 	spec.ShellTimeout = cmp.Or(spec.ShellTimeout, defaultTimeout)
-	t := &Trial{spec: spec, temp: resolve(temp), stopSetup: func() {}}
+	t := &Trial{spec: spec, batch: b, temp: temp, port: b.takePort()}
 	t.dir = filepath.Join(t.temp, "workspace")
+	b.watchdog.tell(duty{Folder: t.temp})
 	if err := t.prepare(ctx); err != nil {
 		t.Close()
 		return nil, cmp.Or(ctx.Err(), err)
@@ -128,62 +159,104 @@ func Prepare(ctx context.Context, spec Spec) (*Trial, error) {
 	return t, nil
 }
 
-func (t *Trial) prepare(ctx context.Context) error {
-	if err := copyWorkspace(ctx, t.spec, t.temp, t.dir); err != nil {
-		return err
+func errNoRoom(err error) error {
+	return fmt.Errorf("cannot make room for the copy: %w; set TMPDIR to a folder with room", err)
+}
+
+func (t *Trial) prepare(ctx context.Context) (err error) {
+	if err := os.Mkdir(t.ownTempDir(), 0o700); err != nil {
+		return errNoRoom(err)
+	}
+	if t.store, err = newStore(t.temp); err != nil {
+		return errNoRoom(err)
+	}
+	if err := t.copyWorkspace(ctx); err != nil {
+		return fmt.Errorf("cannot copy the workspace: %w", err)
 	}
 	if err := t.setUp(ctx); err != nil {
 		return err
 	}
-	var err error
-	t.before, err = takeSnapshot(ctx, t.dir, t.temp, t.spec.Exclude)
-	return err
+	if t.before, err = takeSnapshot(ctx, t.dir, t.store, t.spec.Exclude); err != nil {
+		return fmt.Errorf("cannot read the copy: %w", err)
+	}
+	return nil
 }
 
 // Run runs the agent, finds its changes, and runs the checks. It may be called once.
 // An agent that fails or passes a limit is a Result with a Failure.
-// An error means that the agent could not be started, or is the context's own.
+// An error means that a program could not be started, or that the context ended before the agent did.
 func (t *Trial) Run(ctx context.Context) (*Result, error) {
-	result, err := t.runAgent(ctx)
+	agent, err := t.runAgent(ctx)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
+	// What the agent left running, such as a server, lives until the checks are done.
+	defer agent.finish()
+	result := agent.result
+
 	// The changes are read first, so that what a check leaves behind is no part of them.
-	result.Diff, result.Documents, err = t.before.changes(ctx)
+	// The agent has been paid for by now, so an interruption does not lose them.
+	err = t.before.findChanges(context.WithoutCancel(ctx), result)
 	if err != nil && result.Failure == "" {
-		result.Failure = err.Error()
+		result.Failure = fmt.Sprintf("the agent's changes cannot be judged: %v", err)
 	}
+	serverHadEnded := t.setup.hasLostServer()
 	if result.Failure == "" {
-		for _, command := range t.spec.Checks {
-			result.Checks = append(result.Checks, t.check(ctx, command))
+		if err := t.runChecks(ctx, result); err != nil {
+			return nil, err
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	// A check may stop a server on purpose, so one that ends this late matters only if a check failed.
+	hasFailedCheck := slices.ContainsFunc(result.Checks, func(c Check) bool { return !c.Passed() })
+	if serverHadEnded || hasFailedCheck && t.setup.hasLostServer() {
+		result.Warnings = append(result.Warnings, t.setup.describeLoss())
 	}
 	return result, nil
 }
 
-// Close ends what setup left running, and removes the copy.
-func (t *Trial) Close() error {
-	t.stopSetup()
-	var err error
-	if t.before != nil {
-		err = t.before.contents.Close()
+func (t *Trial) runChecks(ctx context.Context, result *Result) error {
+	for _, command := range t.spec.Checks {
+		check, err := t.check(ctx, command, result.Output)
+		if ctx.Err() != nil {
+			result.Interrupted = true
+			return nil //nolint:nilerr // The result says so, and is worth keeping.
+		}
+		if err != nil {
+			return err
+		}
+		result.Checks = append(result.Checks, check)
 	}
-	return errors.Join(err, removeAll(t.temp))
+	return nil
 }
 
-// environ returns the environment of a program in the copy.
-func (t *Trial) environ(more ...string) []string {
-	// Git sets these for a hook, and they would lead a git in the copy to the user's repository.
-	leadBack := []string{"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY",
-		"PWD", "OLDPWD"}
-	environ := slices.DeleteFunc(slices.Clone(t.spec.Env), func(entry string) bool {
-		name, _, _ := strings.Cut(entry, "=")
-		return slices.Contains(leadBack, name)
-	})
-	return slices.Concat(environ, more, []string{"PWD=" + t.dir})
+// Close ends what setup left running, and removes the copy.
+func (t *Trial) Close() {
+	if t.setup != nil {
+		t.setup.finish()
+	}
+	t.store.close()
+	t.batch.releasePort(t.port)
+	if err := removeAll(t.temp); err != nil {
+		t.batch.Warn(leftBehind(t.temp, err))
+	}
+	t.batch.watchdog.tell(duty{Folder: t.temp, IsDone: true})
 }
 
-func (t *Trial) outputPath() string { return filepath.Join(t.temp, "output") }
+func leftBehind(folder string, err error) string {
+	return fmt.Sprintf("the copy in %s is left behind: %v; remove it yourself", folder, err)
+}
+
+// ownTempDir is the run's TMPDIR.
+func (t *Trial) ownTempDir() string { return filepath.Join(t.temp, "tmp") }
+
+// writeOwnFile replaces whatever a program of the run has put in the file's place, and returns its path.
+func (t *Trial) writeOwnFile(name string, data []byte) (string, error) {
+	path := filepath.Join(t.temp, "judge-"+name)
+	if err := removeAll(path); err != nil {
+		return "", err
+	}
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		return "", errNoRoom(err)
+	}
+	return path, nil
+}

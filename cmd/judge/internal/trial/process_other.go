@@ -1,0 +1,11 @@
+//go:build !linux
+
+package trial
+
+// Only Linux tells these things of another process.
+
+func isZombie(int) bool { return false }
+
+func hasClosedPipeAsInput(int) bool { return false }
+
+func hasSocket(int) bool { return false }
