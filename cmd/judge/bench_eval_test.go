@@ -82,7 +82,8 @@ func BenchmarkEvalCostOfARun(b *testing.B) {
 func BenchmarkEvalCostOfALargeFile(b *testing.B) {
 	w := newEvalBench(b, 1)
 	w.timeOf("sh", "-c", "seq 2000000 >w/large")
-	w.command("eval", "tasks.toml", "--", "sh", "-c", "sed '9s/^/a/; 1999990s/^/b/' large >edited; mv edited large; touch edited")
+	const agent = "sed '9s/^/a/; 1999990s/^/b/' large >edited; mv edited large; touch edited"
+	w.command("eval", "tasks.toml", "--", "sh", "-c", agent)
 }
 
 // BenchmarkEvalRuns aims at under 8 s for the first row, and at the same memory for the other two.

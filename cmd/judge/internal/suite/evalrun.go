@@ -127,7 +127,8 @@ func (j job) readTranscript(result *trial.Result, about *record.Trial) (failure 
 		result.Output = run.Condensed()
 	}
 	if run.Error != "" {
-		return "the agent's transcript ends in an error: " + text.Excerpt(text.Line(j.eval.secrets.Mask(run.Error)), 500)
+		said := text.Line(j.eval.secrets.Mask(run.Error))
+		return "the agent's transcript ends in an error: " + text.Excerpt(said, 500)
 	}
 	// An agent that has failed already leaves an unfinished transcript as a matter of course.
 	if why := run.WhyDead(); why != "" && result.Failure == "" {

@@ -50,7 +50,7 @@ func (s *snapshot) findChanges(ctx context.Context, result *Result) error {
 	if err != nil {
 		return err
 	}
-	result.Diff = append(set.diff, ignoredDiff...)
+	result.Diff = slices.Concat(set.diff, ignoredDiff)
 	result.Documents, result.Unread, result.Ignored = set.documents, set.unread, nameNewIgnored(ignored)
 	return nil
 }

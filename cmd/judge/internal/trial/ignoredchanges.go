@@ -35,15 +35,17 @@ func describeIgnored(changes []change) ([]byte, error) {
 	var changed, deleted []change // those that are only named
 	for _, group := range byIgnoredName(changes) {
 		for _, c := range group {
-			if len(group) <= maxInIgnored && isSmall(c.before) && isSmall(c.after) && len(diff) < maxIgnoredDiff {
+			isShown := len(group) <= maxInIgnored && isSmall(c.before) && isSmall(c.after) && len(diff) < maxIgnoredDiff
+			switch {
+			case isShown:
 				described, _, err := describe(c)
 				if err != nil {
 					return nil, err
 				}
 				diff = append(diff, described...)
-			} else if c.after == nil {
+			case c.after == nil:
 				deleted = append(deleted, c)
-			} else {
+			default:
 				changed = append(changed, c)
 			}
 		}

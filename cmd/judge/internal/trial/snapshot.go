@@ -91,7 +91,7 @@ func (s *snapshot) addContent(location string, e *entry, size int64) error {
 		return err
 	}
 	defer file.Close()
-	limit := int64(max(maxTextFile, maxDocumentBytes))
+	var limit int64 = max(maxTextFile, maxDocumentBytes)
 	if e.ignoredAs != "" {
 		limit = maxIgnoredFile
 	}
