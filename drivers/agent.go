@@ -47,7 +47,7 @@ func isSetting(name string) bool {
 	})
 }
 
-// learnArguments reads NAME=value, --name=value and --name value as variables.
+// learnArguments reads NAME=value, --name=value, --name value and a header's "Name: value" as variables.
 func (h *Host) learnArguments(command []string) {
 	flag := ""
 	for _, argument := range command {
@@ -58,6 +58,8 @@ func (h *Host) learnArguments(command []string) {
 		secret.AddVariable(h.Secrets, flag, argument)
 		name, value, hasValue := strings.Cut(argument, "=")
 		secret.AddVariable(h.Secrets, name, value)
+		header, value, _ := strings.Cut(argument, ": ")
+		secret.AddVariable(h.Secrets, header, value)
 		flag = ""
 		if isFlag && !hasValue {
 			flag = argument

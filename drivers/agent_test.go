@@ -35,13 +35,14 @@ func TestSecretsOfAnAgent(t *testing.T) {
 		{variable: "REGISTRY=http://localhost:4873/@scope", want: "http://localhost:4873/@scope"},
 		{variable: "REPO=ssh://git@host/a", want: "ssh://git@host/a"},
 
-		{command: "agent --api-key=abcd1234", printed: "abcd1234", want: "***"},
-		{command: "agent --api-key abcd1234", printed: "abcd1234", want: "***"},
-		{command: "agent https://u:s3cret99@host/?a=b", printed: "s3cret99", want: "***"},
-		{command: "agent --no-auth --verbose token something", printed: "--verbose something", want: "--verbose something"},
+		{command: "agent|--api-key=abcd1234", printed: "abcd1234", want: "***"},
+		{command: "agent|--api-key|abcd1234", printed: "abcd1234", want: "***"},
+		{command: "agent|https://u:s3cret99@host/?a=b", printed: "s3cret99", want: "***"},
+		{command: "agent|-H|Authorization: Bearer Zk81mQ0aLx99", printed: "Zk81mQ0aLx99", want: "***"},
+		{command: "agent|--no-auth|--verbose|token|something", printed: "--verbose something", want: "--verbose something"},
 	} {
 		host := &Host{Environ: []string{tc.variable}, Secrets: new(Secrets)}
-		host.AgentEnviron(nil, strings.Fields(tc.command))
+		host.AgentEnviron(nil, strings.Split(tc.command, "|"))
 		if tc.printed == "" {
 			_, tc.printed, _ = strings.Cut(tc.variable, "=")
 		}

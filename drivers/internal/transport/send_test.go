@@ -21,9 +21,13 @@ type outage struct {
 	tries   int
 }
 
-func (o *outage) RoundTrip(*http.Request) (*http.Response, error) {
+func (o *outage) RoundTrip(req *http.Request) (*http.Response, error) {
 	o.tries++
 	if !time.Now().Before(o.end) {
+		time.Sleep(100 * time.Millisecond)
+		if err := req.Context().Err(); err != nil {
+			return nil, err
+		}
 		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader("{}"))}, nil
 	}
 	time.Sleep(o.latency)
