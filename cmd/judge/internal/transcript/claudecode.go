@@ -17,7 +17,7 @@ var claudeCode = format{
 		}
 		switch e.text("type") {
 		case "system":
-			return e.text("subtype") == "init" && e.has("tools")
+			return e.text("subtype") == "init" && e.has("tools") || e.has("hook_id", "hook_name")
 		case "user", "assistant":
 			return e.has("message.role", "message.content")
 		case "result":
@@ -25,8 +25,11 @@ var claudeCode = format{
 		}
 		return false
 	},
-	claimsTorn: func(e event) bool { return e.has("duration_api_ms") },
-	open:       func(b *builder) reader { return &claudeReader{builder: b} },
+	claimsTorn: func(e event) bool {
+		isStart := e.text("type") == "system" && e.text("subtype") == "init"
+		return isStart || e.has("duration_api_ms") || e.has("subtype", "is_error")
+	},
+	open: func(b *builder) reader { return &claudeReader{builder: b} },
 }
 
 type claudeReader struct {

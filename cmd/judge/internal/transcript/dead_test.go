@@ -1,6 +1,9 @@
 package transcript
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestWhyDead(t *testing.T) {
 	const (
@@ -20,6 +23,10 @@ func TestWhyDead(t *testing.T) {
 		{start + end + `"result":""}`, noTurn},
 		{end + `"num_turns":3,"result":""}`, ""},
 		{`{"duration_api_ms":3,"session_id":"s","result":"I deleted`, gapUnfinished},
+		{start[:40], gapUnfinished},
+		{`{"subtype":"success","is_error":false,"result":"I`, gapUnfinished},
+		{`{"type":"system","subtype":"hook_started","hook_id":"a","hook_name":"SessionStart","session_id":"s"}`, noTurn},
+		{strings.Join(strings.Split(fixtureText(t, "opencode/compact.jsonl"), "\n")[:15], "\n"), gapUnfinished},
 		{codex + `{"type":"turn.completed","usage":{"output_tokens":5}}`, noTurn},
 		{"[" + message + "]", ""},
 		{"[" + message + ",", gapUnfinished},

@@ -58,6 +58,7 @@ func (r *opencodeReader) finish() {}
 func (r *opencodeReader) spoken(part gjson.Result) {
 	switch {
 	case part.Get("metadata.compaction_continue").Bool():
+		r.awaitsEnd = true // The step that ended before this was only the summary.
 		// Only now does it show that the text before was a summary, and not the agent's answer.
 		if last := r.last(); last.Kind == Agent {
 			r.run.Steps[last.Number-1].Kind = Other
