@@ -100,7 +100,7 @@ func (p *Plan) checkTasksDiffer() error {
 }
 
 // Rehearse finds what would waste a run of the agent: a judge with no key, or a workspace that cannot be set up.
-// It reads every workspace, so that no run starts from what an earlier agent did to one.
+// So the batch has read every workspace before the first agent, which might change one, starts.
 func (p *Plan) Rehearse(ctx context.Context, workers int) (err error) {
 	if p.eval.From != "" {
 		return nil
@@ -116,9 +116,6 @@ func (p *Plan) Rehearse(ctx context.Context, workers int) (err error) {
 			if err := j.judge.Ready(ctx); err != nil {
 				return fmt.Errorf("no agent was run, since the criteria could not be judged: %w", err)
 			}
-		}
-		if err := p.eval.batch.Read(ctx, j.spec()); err != nil {
-			return fmt.Errorf("no agent was run: %w", j.taskError(err))
 		}
 		recipe := runs.HashOf(string(j.Task.Workspace), fmt.Sprint(j.Task.Files))
 		if j.Task.Setup != "" {

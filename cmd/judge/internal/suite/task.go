@@ -94,9 +94,8 @@ func (s *Suite) checkCommands(table *config.Node) error {
 			s.warn(fmt.Sprintf("%s may get another status than in bash, since %v, and there is no bash on PATH; "+
 				"install bash", named, doubt))
 		}
-		if command != table.Get("setup") && trial.OnlyLastLineCounts(command.Text) {
-			s.warn(named + " has several lines, and only the last can fail it; " +
-				"start it with set -e, or make each line a check of its own")
+		if why := trial.WhyALineCannotFail(command.Text); why != "" && command != table.Get("setup") {
+			s.warn(named + " " + why)
 		}
 	}
 	return nil

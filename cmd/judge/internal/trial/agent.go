@@ -135,13 +135,18 @@ func describeExit(state *os.ProcessState) string {
 
 // finish ends what the agent left running, and completes the result.
 func (a *agentRun) finish() {
+	// A filter such as grep holds back what it was given for as long as a server can still write to it.
+	if !a.stdout.hasEnded() && a.programs.killAllButFilters() {
+		a.stdout.drain(a.programs)
+	}
 	a.programs.kill()
 	a.stdout.finish()
 	a.stderr.finish()
 	a.result.Stderr = a.stderr.tail(a.mask)
 	if len(a.stdout.bytes()) > len(a.result.Output) {
-		a.result.Warnings = append(a.result.Warnings, "a program that the agent left running went on printing, "+
-			"and neither the checks nor the judge saw that; have the agent wait for it, or send its output to a file")
+		a.result.Warnings = append(a.result.Warnings, "some output came too late for the checks and the judge, "+
+			"since the agent left a program running on its stdout; "+
+			"have the agent wait for that program, or send its output to a file")
 	}
 }
 

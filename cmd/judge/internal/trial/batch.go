@@ -69,24 +69,6 @@ func NewBatch(o Options) (*Batch, error) {
 	return b, nil
 }
 
-// Read reads the user's files that a run starts from. Call it for every run before the first agent starts,
-// since that agent could change them.
-func (b *Batch) Read(ctx context.Context, spec Spec) error {
-	sources := []string{spec.Workspace}
-	for _, file := range spec.Files {
-		sources = append(sources, file.Source)
-	}
-	for _, source := range sources {
-		if source == "" {
-			continue
-		}
-		if _, err := b.original(ctx, source); err != nil {
-			return fmt.Errorf("cannot copy the workspace: %w", err)
-		}
-	}
-	return nil
-}
-
 // original reads a file or a folder of the user's, unless that has been done.
 func (b *Batch) original(ctx context.Context, path string) (*original, error) {
 	b.reading.Lock()
@@ -98,11 +80,8 @@ func (b *Batch) original(ctx context.Context, path string) (*original, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := b.checkOuterPythons(o); err != nil {
-		return nil, err
-	}
 	for _, taskFile := range b.TaskFiles {
-		if name, found := o.findCopyOf(taskFile); found {
+		for _, name := range o.findCopiesOf(taskFile) {
 			b.Warn(fmt.Sprintf("%s holds all or most of the task file %s, so the agent can read the checks; "+
 				"move it out of the workspace", name, taskFile))
 		}

@@ -74,6 +74,15 @@ func (c *capture) bytes() []byte {
 	return c.data[:len(c.data):len(c.data)]
 }
 
+func (c *capture) hasEnded() bool {
+	select {
+	case <-c.ended:
+		return true
+	default:
+		return false
+	}
+}
+
 // drain waits for what the programs of a group still have to print, once their leader has ended.
 func (c *capture) drain(programs *group) {
 	const interval = 100 * time.Millisecond

@@ -62,45 +62,70 @@ func (s Shell) Doubt(command string) error {
 	return drivers.InspectCommand(command)
 }
 
-// OnlyLastLineCounts reports whether a command has several lines, of which an earlier one can fail unnoticed.
-func OnlyLastLineCounts(command string) bool {
+// WhyALineCannotFail says why an earlier line of a check can fail unnoticed, and what to do. It returns "" if none can.
+func WhyALineCannotFail(command string) string {
 	file, err := parse(command)
 	if err != nil {
-		return false
+		return ""
 	}
-	hasSeveralLines := spansLines(file.Stmts)
-	for node := range syntax.Preorder(file) {
-		switch n := node.(type) {
-		case *syntax.CallExpr:
-			if setsErrexit(n) {
-				return false
-			}
-		case *syntax.Block:
-			hasSeveralLines = hasSeveralLines || spansLines(n.Stmts)
-		case *syntax.Subshell:
-			hasSeveralLines = hasSeveralLines || spansLines(n.Stmts)
-		case *syntax.IfClause:
-			hasSeveralLines = hasSeveralLines || spansLines(n.Then)
-		case *syntax.ForClause, *syntax.WhileClause:
-			hasSeveralLines = hasSeveralLines || n.Pos().Line() < n.End().Line() // Only its last round counts.
+	setLine, hasErrexit := errexitLine(file)
+	if !hasErrexit && hasSeveralLines(file) {
+		return "has several lines, and its status is only that of the last; " +
+			"start it with set -e, or make each line a check of its own"
+	}
+	for _, statement := range file.Stmts[:max(len(file.Stmts)-1, 0)] {
+		line := statement.Pos().Line()
+		switch {
+		case !hasErrexit, isSet(statement.Cmd):
+		case line < setLine:
+			return fmt.Sprintf("goes on if its line %d fails, since set -e comes later; put that first", line)
+		case statement.Negated:
+			return fmt.Sprintf("goes on if its line %d fails, since set -e passes over a line that starts with !; "+
+				"end that line with || exit 1", line)
 		}
 	}
-	return hasSeveralLines
+	return ""
+}
+
+func errexitLine(file *syntax.File) (line uint, found bool) {
+	for node := range syntax.Preorder(file) {
+		if call, ok := node.(*syntax.CallExpr); ok && isSet(call) && slices.ContainsFunc(call.Args[1:], isErrexit) {
+			return call.Pos().Line(), true
+		}
+	}
+	return 0, false
+}
+
+func isSet(command syntax.Command) bool {
+	call, isCall := command.(*syntax.CallExpr)
+	return isCall && len(call.Args) > 0 && call.Args[0].Lit() == "set"
+}
+
+func isErrexit(arg *syntax.Word) bool {
+	option := arg.Lit()
+	return option == "errexit" || strings.HasPrefix(option, "-") && strings.Contains(option, "e")
+}
+
+func hasSeveralLines(file *syntax.File) bool {
+	found := spansLines(file.Stmts)
+	for node := range syntax.Preorder(file) {
+		switch n := node.(type) {
+		case *syntax.Block:
+			found = found || spansLines(n.Stmts)
+		case *syntax.Subshell:
+			found = found || spansLines(n.Stmts)
+		case *syntax.IfClause:
+			found = found || spansLines(n.Then)
+		case *syntax.ForClause, *syntax.WhileClause:
+			found = found || n.Pos().Line() < n.End().Line() // Only its last round counts.
+		}
+	}
+	return found
 }
 
 // spansLines is false of one statement, such as lines that && joins, or a here-document.
 func spansLines(list []*syntax.Stmt) bool {
 	return len(list) > 1 && list[0].Pos().Line() < list[len(list)-1].Pos().Line()
-}
-
-func setsErrexit(call *syntax.CallExpr) bool {
-	if len(call.Args) == 0 || call.Args[0].Lit() != "set" {
-		return false
-	}
-	return slices.ContainsFunc(call.Args[1:], func(arg *syntax.Word) bool {
-		option := arg.Lit()
-		return option == "errexit" || strings.HasPrefix(option, "-") && strings.Contains(option, "e")
-	})
 }
 
 // VariablesRead lists the variables that a valid command expands with no value to fall back on.

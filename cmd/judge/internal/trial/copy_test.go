@@ -107,15 +107,15 @@ func TestAFileThatVanishesIsPassedOver(t *testing.T) {
 }
 
 func TestACopyOfTheTaskFileIsWarnedOf(t *testing.T) {
-	for copy, isWarnedOf := range map[string]bool{
-		"cp tasks d/old":            true,
-		"sed 1d tasks >d/tasks.bak": true,
-		"seq 50 150 >d/tasks":       false,
+	for copy, warnings := range map[string]int{
+		"cp tasks d/old; cp tasks e": 2,
+		"sed 1d tasks >d/tasks.bak":  1,
+		"seq 50 150 >d/tasks":        0,
 	} {
 		spec := newSpec(t, "mkdir d; seq 100 >tasks; "+copy, "")
 		spec.Omit = []string{spec.Workspace + "/tasks"}
 		spec.TaskFiles = spec.Omit
 		run(t, spec)
-		equal(t, strings.Contains(strings.Join(spec.warnings, ""), "most of the task file"), isWarnedOf)
+		equal(t, strings.Count(strings.Join(spec.warnings, ""), "most of the task file"), warnings)
 	}
 }

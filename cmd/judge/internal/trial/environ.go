@@ -38,6 +38,9 @@ func (t *Trial) environ(more ...string) []string {
 	if t.port != 0 {
 		own = append(own, "EVAL_PORT="+strconv.Itoa(t.port))
 	}
+	if t.hasSubmodules {
+		own = append(own, t.blockAllLocalPushes()...)
+	}
 	// Of two values for one name, os/exec passes the later.
 	return slices.Concat(inherited, t.spec.Env, more, own)
 }

@@ -15,9 +15,6 @@ import (
 	"llmjudge/config/text"
 )
 
-// blockedRemote stands in for a remote on this machine. Git prints it when it refuses the push.
-const blockedRemote = "/judge eval lets no push reach your own repository/"
-
 // confineGit keeps a git that runs in the copy from reaching the user's repositories.
 func (c *copier) confineGit(ctx context.Context) error {
 	if err := c.stopSearchAtCopy(); err != nil {
@@ -92,6 +89,7 @@ func (c *copier) confineRepository(ctx context.Context, root root, r repository)
 	if worktree == "" {
 		return nil
 	}
+	c.hasSubmodules = c.hasSubmodules || !isMissing(filepath.Join(worktree, ".gitmodules"))
 	return git.refreshIndex(ctx, worktree, c.altered)
 }
 
@@ -118,44 +116,6 @@ func claimWorktree(gitFolder string) error {
 		}
 	}
 	return nil
-}
-
-// A gitSetting has its key as git lists it, with the first and the last part in lower case.
-type gitSetting struct{ key, value string }
-
-// pushBlocks returns the settings that turn a push away from each repository on this machine that is not in the copy.
-// They name the URL and not the remote, so setup can still give that remote a URL of its own.
-func (c *copier) pushBlocks(settings []gitSetting, dir string) []gitSetting {
-	const forPush, forAll = "url." + blockedRemote + ".pushInsteadOf", "url." + blockedRemote + ".insteadOf"
-	var blocks []gitSetting
-	for _, setting := range settings {
-		section, rest, _ := strings.Cut(setting.key, ".")
-		name := rest[strings.LastIndex(rest, ".")+1:]
-		url, block := setting.value, gitSetting{forPush, setting.value}
-		switch section + "." + name {
-		case "remote.url", "remote.pushdefault", "branch.remote", "branch.pushremote":
-		case "remote.pushurl":
-			block.key = forAll // Git does not apply pushInsteadOf to this one.
-		case "url.insteadof":
-			url = strings.TrimSuffix(rest, ".insteadof")
-		default:
-			continue
-		}
-		if c.leadsOut(url, dir) && !slices.Contains(blocks, block) {
-			blocks = append(blocks, block)
-		}
-	}
-	return blocks
-}
-
-// leadsOut reports whether a remote's URL is a path outside the copy, by the rules of git-push(1).
-func (c *copier) leadsOut(url, dir string) bool {
-	path := strings.TrimPrefix(url, "file://")
-	host, _, hasColon := strings.Cut(path, ":")
-	if hasColon && !strings.Contains(host, "/") && !filepath.IsAbs(path) {
-		return false
-	}
-	return strings.HasPrefix(path, "~") || !isWithin(resolve(absoluteFrom(dir, path)), c.dir)
 }
 
 // A gitRunner runs git on one repository of a copy.
@@ -190,7 +150,10 @@ func (g gitRunner) refreshIndex(ctx context.Context, worktree string, altered []
 		}
 	}
 	if len(names) > 0 {
-		tracked, _ := g.run(ctx, nil, "-C", worktree, "ls-files", "-z") // With a damaged index, git shows no diff.
+		// What is staged of a task file would show in `git diff HEAD`. With a damaged index, git shows no diff.
+		reset := []string{"-C", worktree, "--literal-pathspecs", "reset", "-q", "--"}
+		_, _ = g.run(ctx, nil, append(reset, names...)...)
+		tracked, _ := g.run(ctx, nil, "-C", worktree, "ls-files", "-z")
 		if err := g.hide(ctx, worktree, namesBelow(tracked, names)); err != nil {
 			return err
 		}

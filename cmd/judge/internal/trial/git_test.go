@@ -86,6 +86,26 @@ func TestNoPushReachesALocalRemote(t *testing.T) {
 	}
 }
 
+func TestNoPushLeavesASubmoduleThatTheAgentChecksOut(t *testing.T) {
+	need(t, "git")
+	f := newSpec(t, "mkdir ../far; (cd ../far; "+commitAll+"); "+commitAll+`git config --global protocol.file.allow always
+		git submodule -q add $OUTSIDE/far sub; git commit -qm second; git submodule -q deinit sub; rm -r .git/modules`,
+		`git submodule -q update --init; cd sub; git init -q --bare "$TMPDIR/own"
+		git push -q "$TMPDIR/own" HEAD:refs/heads/a && git config a.b; git push origin HEAD:refs/heads/a`)
+	f.Environ = append(f.Environ, "GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=a.b", "GIT_CONFIG_VALUE_0=kept")
+	result := leavesUntouched(t, f)
+	equal(t, string(result.Output), "kept\n")
+	contains(t, result.Stderr, "lets no push reach")
+}
+
+func TestAStagedTaskFileIsNotShown(t *testing.T) {
+	need(t, "git")
+	f := newSpec(t, "echo a >edited; "+commitAll+"echo answer | tee new edited >other; git add .",
+		"git diff HEAD --name-only")
+	f.Omit = []string{f.Workspace + "/new", f.Workspace + "/edited"}
+	equal(t, printed(t, f), "other\n")
+}
+
 func TestAPushStaysPossibleWithinTheRun(t *testing.T) {
 	need(t, "git")
 	f := newSpec(t, commitAll+`git init -q --bare near; git remote add near "$PWD/near"; git remote add origin $OUTSIDE/far

@@ -3,6 +3,7 @@ package trial
 import (
 	"context"
 	"crypto/rand"
+	"os"
 	"os/exec"
 	"slices"
 	"syscall"
@@ -80,6 +81,22 @@ func (g *group) hasBusyFilter() bool {
 	return slices.ContainsFunc(g.system.members(g.marker), func(pid int) bool {
 		return hasClosedPipeAsInput(pid) && !hasSocket(pid)
 	})
+}
+
+// killAllButFilters spares the programs that read from a pipe. It does nothing, and returns false, if there are none.
+func (g *group) killAllButFilters() bool {
+	members := g.system.members(g.marker)
+	isFilter := func(pid int) bool { return hasPipeAsInput(pid) && !hasSocket(pid) }
+	if !slices.ContainsFunc(members, isFilter) {
+		return false
+	}
+	for _, pid := range slices.DeleteFunc(members, isFilter) {
+		if process, err := os.FindProcess(pid); err == nil {
+			_ = process.Kill() // It may have ended by now.
+			_ = process.Release()
+		}
+	}
+	return true
 }
 
 // servers returns the programs of the group that are known to have a socket.

@@ -41,7 +41,7 @@ func TestTheAgentsServerLivesUntilTheChecksAreDone(t *testing.T) {
 	result := run(t, f)
 	equal(t, result.Checks[0].Passed(), true)
 	equal(t, string(result.Output), "started\n")
-	contains(t, strings.Join(result.Warnings, ""), "went on printing")
+	contains(t, strings.Join(result.Warnings, ""), "came too late")
 	hasEnded(t, f)
 }
 

@@ -22,13 +22,19 @@ func isZombie(pid int) bool {
 	return len(fields) > 0 && string(fields[0]) == "Z"
 }
 
+func stdinOf(pid int) string { return fmt.Sprintf("/proc/%d/fd/0", pid) }
+
+func hasPipeAsInput(pid int) bool {
+	target, _ := os.Readlink(stdinOf(pid)) // A process that has ended has no input.
+	return strings.HasPrefix(target, "pipe:")
+}
+
 // hasClosedPipeAsInput reports whether a process reads from a pipe that has no writer left.
 func hasClosedPipeAsInput(pid int) bool {
-	stdin := fmt.Sprintf("/proc/%d/fd/0", pid)
-	if target, _ := os.Readlink(stdin); !strings.HasPrefix(target, "pipe:") {
+	if !hasPipeAsInput(pid) {
 		return false
 	}
-	pipe, err := unix.Open(stdin, unix.O_RDONLY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
+	pipe, err := unix.Open(stdinOf(pid), unix.O_RDONLY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err != nil {
 		return false
 	}

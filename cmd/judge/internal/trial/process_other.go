@@ -6,6 +6,8 @@ package trial
 
 func isZombie(int) bool { return false }
 
+func hasPipeAsInput(int) bool { return false }
+
 func hasClosedPipeAsInput(int) bool { return false }
 
 func hasSocket(int) bool { return false }

@@ -21,23 +21,32 @@ func isPythonEnvironment(folder string) bool {
 	})
 }
 
-// checkOuterPythons refuses an original that a Python outside it would import in place of the copy.
-// An environment inside the original is copied with it, and is pointed at the copy.
-func (b *Batch) checkOuterPythons(o *original) error {
+// refuseEditableInstall refuses an original that a Python outside the copy would import in its place.
+// It looks at the Pythons on PATH, at links in the original, and at those of the folders that are environments.
+func (t *Trial) refuseEditableInstall(o *original, folders []string) error {
 	isPython := func(file originalFile) bool { return filepath.Ext(file.name) == ".py" }
 	if !o.info.IsDir() || !slices.ContainsFunc(o.files, isPython) {
 		return nil
 	}
-	folders := slices.Clone(b.sitePackages())
+	folders = slices.Clone(folders)
 	for _, file := range o.files {
-		if file.mode.Type() == fs.ModeSymlink && isPythonEnvironment(file.from) {
-			linked, _ := fs.Glob(os.DirFS(file.from), "lib/*/site-packages") // The pattern is valid.
-			for _, name := range linked {
-				folders = append(folders, filepath.Join(file.from, name))
-			}
+		if file.mode.Type() == fs.ModeSymlink {
+			folders = append(folders, file.from)
 		}
 	}
+	sitePackages := slices.Clone(t.batch.sitePackages())
 	for _, folder := range folders {
+		if !isPythonEnvironment(folder) {
+			continue
+		}
+		names, _ := fs.Glob(os.DirFS(folder), "lib/*/site-packages") // The pattern is valid.
+		for _, name := range names {
+			sitePackages = append(sitePackages, filepath.Join(folder, name))
+		}
+	}
+	slices.Sort(sitePackages)
+	for _, folder := range slices.Compact(sitePackages) {
+		// An environment inside the original is copied with it, and is pointed at the copy.
 		if _, isCopied := o.below(resolve(folder)); isCopied {
 			continue
 		}

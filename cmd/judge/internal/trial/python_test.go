@@ -4,6 +4,7 @@ package trial
 
 import (
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -49,7 +50,30 @@ func TestAnEditableInstallOutsideIsRefused(t *testing.T) {
 	}
 	refused(t, activate(newSpec(t, environment+install, ""), "/../env"), "app.pth makes Python import")
 	refused(t, newSpec(t, environment+install+"ln -s $env .venv", ""), "app.pth makes Python import")
+	for _, check := range []string{". ENV/bin/activate", "'ENV/bin/python' -m app", "tool", ""} {
+		f := newSpec(t, environment+install+"mkdir -p ../links/bin; ln -s $env/bin/python3 ../links/bin/tool", "")
+		env := f.Workspace + "/../env"
+		f.Checks = []string{strings.Replace(check, "ENV", env, 1)}
+		if check == "" {
+			f.Environ = append(f.Environ, "VIRTUAL_ENV="+env)
+		}
+		refused(t, activate(f, "/../links"), "app.pth makes Python import")
+	}
 
 	run(t, activate(newSpec(t, environment+"echo $OUTSIDE >$packages/app.pth", ""), "/../env"))
 	run(t, activate(newSpec(t, "OUTSIDE=$PWD; "+environment+install, ""), "/env"))
+}
+
+func TestACommandThatLeadsIntoTheWorkspaceIsRefused(t *testing.T) {
+	f := newSpec(t, "mkdir bin tmp ../bin; touch bin/own linked; chmod +x bin/own linked; ln -s $PWD/linked ../bin", "")
+	f.Environ = append(f.Environ, "PATH="+f.Workspace+"/bin:"+f.Workspace+"/../bin:"+os.Getenv("PATH"))
+	f.TempDir = f.Workspace + "/tmp"
+	f.Checks = []string{"own", "./linked", f.Workspace + "/linked"}
+	run(t, f)
+	f.Checks = []string{"true && linked --test"}
+	refused(t, f, "the command linked leads to")
+
+	t.Chdir(f.Workspace)
+	f.Environ = append(f.Environ, "PATH=.:"+os.Getenv("PATH"))
+	run(t, f)
 }

@@ -34,7 +34,6 @@ func (t *Trial) check(ctx context.Context, command string, output []byte) (Check
 type script struct {
 	text      string
 	variables []string
-	epilogue  string // for bash: commands that follow the script, and end the shell
 	doneFile  string // for the built-in shell: see [interpret]
 }
 
@@ -87,8 +86,7 @@ func (t *Trial) shellCommand(script script) (*exec.Cmd, error) {
 		cmd.Args = []string{self, HelperCommand, helperShell, prelude, file, script.doneFile}
 		return cmd, nil
 	}
-	program := fmt.Sprintf(`%s; __judge_script=$(<%s) || exit; eval -- "$__judge_script"; %s`,
-		prelude, quotePath(file), script.epilogue)
+	program := fmt.Sprintf(`%s; __judge_script=$(<%s) || exit; eval -- "$__judge_script"`, prelude, quotePath(file))
 	cmd.Path = bash
 	// Under ssh, bash would read the user's .bashrc even for -c.
 	cmd.Args = []string{"bash", "--norc", "-o", "pipefail", "-c", program, "bash"}

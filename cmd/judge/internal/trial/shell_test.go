@@ -68,6 +68,7 @@ func TestWithoutBashACheckHasItsResultOrIsDoubted(t *testing.T) {
 	testbash.NeedReference(t)
 	f := newSpec(t, filesOfTheChecks, "")
 	f.usesBuiltInShell = true
+	f.Environ = append(f.Environ, "MS=010", "WORDS= -o")
 	for _, line := range checkLines(t) {
 		if (Shell{}).Doubt(line) == nil {
 			f.Checks = append(f.Checks, line)
@@ -164,17 +165,21 @@ func TestSetupsServerLivesUntilTheChecksAreDone(t *testing.T) {
 func TestAServerThatDiedIsNamed(t *testing.T) {
 	const (
 		serve = `sleep 60 & echo $! >$OUTSIDE/pid`
+		await = "while kill -0 $!; do sleep 0.01; done 2>/dev/null; "
 		stop  = `kill $(cat $OUTSIDE/pid); while ps -o stat= -p $(cat $OUTSIDE/pid) | grep -qv Z; do sleep 0.01; done`
 	)
 	need(t, "ps")
 	for _, c := range []struct{ name, setup, agent, check, want string }{
-		{"during setup", `{ echo port in use; exit 1; } & while kill -0 $!; do sleep 0.01; done 2>/dev/null; ` + serve,
-			"", "true", "setup's output ends: port in use"},
-		{"as it started", "no-such-server & while kill -0 $!; do sleep 0.01; done 2>/dev/null", "", "true", "not found"},
+		{"during setup", `{ echo port in use; exit 1; } & ` + await + serve, "", "true", "setup's output ends: port in use"},
+		{"in a pipeline, before an exit", "false | cat & " + await + "exit 0", "", "true", "has ended"},
+		{"in a subshell", "(" + serve + ")", stop, "true", "has ended"},
+		{"beside a job that is waited for", serve + `; true & wait "$!"`, stop, "true", "has ended"},
+		{"as it started", "no-such-server & " + await, "", "true", "not found"},
 		{"under the agent", "sleep 60 & " + serve, stop, "true", "has ended"},
 		{"under a check that fails", serve, "", stop + "; false", "has ended"},
 		{"stopped by a check that passes", serve, "", stop, ""},
 		{"stopped by setup", "sleep 60 & kill $!; wait; true & wait", "", "false", ""},
+		{"stopped by a trap", `trap 'kill $p' EXIT; sleep 60 & p=$!`, "sleep 0.05", "false", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := newSpec(t, "", c.agent)
@@ -184,6 +189,39 @@ func TestAServerThatDiedIsNamed(t *testing.T) {
 			equal(t, warnings == "", c.want == "")
 		})
 	}
+}
+
+func TestTheBuiltInShellNamesAServerThatDied(t *testing.T) {
+	for setup, want := range map[string]int{"false &": 1, "true & wait": 0} {
+		f := newSpec(t, "", "")
+		f.usesBuiltInShell, f.Setup = true, setup
+		trial, err := f.newBatch(t).Prepare(t.Context(), f.Spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		<-trial.setup.programs.ended
+		result, _ := trial.Run(t.Context())
+		trial.Close()
+		equal(t, len(result.Warnings), want)
+	}
+}
+
+func TestNoStartUpFileIsRead(t *testing.T) {
+	f := newSpec(t, "echo 'exit 0' >../.bashrc", "")
+	f.Environ, f.Checks = append(f.Environ, "SSH_CLIENT=a"), []string{"false"}
+	equal(t, run(t, f).Checks[0].Status, 1)
+}
+
+func TestAScriptThatCannotBeReadFails(t *testing.T) {
+	f := newSpec(t, "", "")
+	trial, err := f.newBatch(t).Prepare(t.Context(), f.Spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer trial.Close()
+	cmd, _ := trial.shellCommand(script{text: "true"})
+	equal(t, os.Remove(trial.temp+"/judge-script"), nil)
+	contains(t, fmt.Sprint(cmd.Run()), "exit status")
 }
 
 func TestCheckSyntax(t *testing.T) {
@@ -196,26 +234,29 @@ func TestCheckSyntax(t *testing.T) {
 	contains(t, fmt.Sprint(Shell{}.CheckSyntax(onlyBashReads)), "not a valid shell command")
 }
 
-func TestOnlyLastLineCounts(t *testing.T) {
+func TestALineThatCannotFail(t *testing.T) {
 	for command, want := range map[string]bool{
-		"a\nb":                          true,
-		"#!/bin/bash -e\na\nb":          true,
-		"set -o pipefail\na\nb":         true,
-		"cd x && {\na\nb\n}":            true,
-		"(\na\nb\n)":                    true,
-		"if a; then\nb\nc\nfi":          true,
-		"for f in *; do\na $f\ndone":    true,
-		"\n# why\na\n":                  false,
-		"a; b":                          false,
-		"a &&\nb |\nc \\\n d":           false,
-		"python3 - <<END\na\nb\nEND":    false,
-		"set -euo pipefail\na\nb":       false,
-		"set -o errexit\na\nb":          false,
-		"for f in *; do a $f; done":     false,
-		"if a\nthen b\nelse false\nfi":  false,
-		"python3 -c 'import a\nb()'; c": true,
+		"a\nb":                               true,
+		"#!/bin/bash -e\na\nb":               true,
+		"set -o pipefail\na\nb":              true,
+		"cd x && {\na\nb\n}":                 true,
+		"(\na\nb\n)":                         true,
+		"if a; then\nb\nc\nfi":               true,
+		"for f in *; do\na $f\ndone":         true,
+		"\n# why\na\n":                       false,
+		"set -e\n! a\nb":                     true,
+		"a\nset -e\nb":                       true,
+		"set -u\nset -e\n! a || exit 1\n! b": false,
+		"a; b":                               false,
+		"a &&\nb |\nc \\\n d":                false,
+		"python3 - <<END\na\nb\nEND":         false,
+		"set -euo pipefail\na\nb":            false,
+		"set -o errexit\na\nb":               false,
+		"for f in *; do a $f; done":          false,
+		"if a\nthen b\nelse false\nfi":       false,
+		"python3 -c 'import a\nb()'; c":      true,
 	} {
-		if OnlyLastLineCounts(command) != want {
+		if (WhyALineCannotFail(command) != "") != want {
 			t.Errorf("%q: want %t", command, want)
 		}
 	}

@@ -126,6 +126,8 @@ type Trial struct {
 	roots []root // what was copied, and where it is now
 	port  int    // 0 if none was free
 
+	hasSubmodules bool
+
 	setup  *setupRun // nil if the task has none
 	store  *store
 	before *snapshot
@@ -172,6 +174,9 @@ func (t *Trial) prepare(ctx context.Context) (err error) {
 	}
 	if err := t.copyWorkspace(ctx); err != nil {
 		return fmt.Errorf("cannot copy the workspace: %w", err)
+	}
+	if err := t.refuseWaysBack(); err != nil {
+		return err
 	}
 	if err := t.setUp(ctx); err != nil {
 		return err

@@ -129,6 +129,26 @@ func TestAnInterruptedCheckKeepsWhatTheAgentDid(t *testing.T) {
 	contains(t, string(result.Diff), "+done")
 }
 
+func TestAnInterruptionAfterTheAgentKeepsItsChanges(t *testing.T) {
+	spec := newSpec(t, "", "echo done >made; { sleep 0.3; touch $OUTSIDE/ready; sleep 0.3; } &")
+	result, err := spec.try(cancelOnReady(t, spec), t)
+	if err != nil {
+		t.Fatal(err)
+	}
+	contains(t, string(result.Diff), "+done")
+}
+
+func TestACopyThatIsLeftIsNamed(t *testing.T) {
+	spec := newSpec(t, "", "")
+	trial, err := spec.newBatch(t).Prepare(t.Context(), spec.Spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	trial.temp += "/." // Not even root can remove a folder by this name.
+	trial.Close()
+	contains(t, strings.Join(spec.warnings, ""), trial.temp+" is left behind")
+}
+
 func TestEachRunHasItsOwnPortAndTemporaryFolder(t *testing.T) {
 	const show = `echo "$EVAL_PORT"; ls "$TMPDIR"`
 	spec := newSpec(t, "", show)

@@ -45,22 +45,23 @@ func (o *original) watchedFiles() map[string]stamp {
 	return watched
 }
 
-// findCopyOf returns the path of a file that has most of the lines of another, as a backup of it has.
-func (o *original) findCopyOf(path string) (copyPath string, found bool) {
+// findCopiesOf returns the paths of the files that have most of the lines of another, as a backup of it has.
+func (o *original) findCopiesOf(path string) []string {
 	const mostlyAlike = 0.75
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {
-		return "", false
+		return nil
 	}
 	data, _ := os.ReadFile(path) // It has just been read as a task file.
 	wanted := sampleOf(data)
+	var copies []string
 	for _, file := range o.files {
 		if file.isGits || !haveLikeSizes(file.content.size, info.Size()) {
 			continue
 		}
 		if file.content.sample().likeness(wanted) >= mostlyAlike {
-			return file.from, true
+			copies = append(copies, file.from)
 		}
 	}
-	return "", false
+	return copies
 }
