@@ -24,7 +24,8 @@ func TestADaemonThatDiedIsNamed(t *testing.T) {
 	f := newSpec(t, "", `p=$(cat $OUTSIDE/pid); kill $p; while ps -o stat= -p $p | grep -qv Z; do sleep 0.01; done`)
 	f.Setup = withSocket(t, "sleep 60")
 	contains(t, strings.Join(run(t, f).Warnings, ""), "has ended")
-	f.Setup += "; kill $(cat $OUTSIDE/pid)"
+	// This signal stands for one that the daemon heeds only after setup has ended.
+	f.Setup += "; kill -CONT $(cat $OUTSIDE/pid)"
 	equal(t, len(run(t, f).Warnings), 0)
 }
 

@@ -74,6 +74,8 @@ func TestWithoutBashACheckHasItsResultOrIsDoubted(t *testing.T) {
 			f.Checks = append(f.Checks, line)
 		}
 	}
+	// A variable of the environment may hold anything, such as a fraction.
+	contains(t, fmt.Sprint(Shell{}.Doubt("[[ $MS -le 100 ]]")), "line 1 uses")
 	if len(f.Checks) < 80 {
 		t.Errorf("only %d lines are vouched for", len(f.Checks))
 	}
