@@ -62,8 +62,11 @@ func (c *copier) confineRepository(ctx context.Context, root root, r repository)
 		}
 	}
 	listing, err := git.run(ctx, nil, "config", "--null", "--list")
-	if err != nil {
+	if _, isRefusal := errors.AsType[*exec.ExitError](err); isRefusal || c.batch.git == "" {
 		return ctx.Err() // There is no git, or it cannot open this repository, so it can do no harm with it.
+	}
+	if err != nil {
+		return err
 	}
 	worktree := ""
 	if filepath.Base(git.folder) == ".git" {

@@ -3,6 +3,7 @@
 package trial
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -124,6 +125,17 @@ func TestACleanRepositoryIsCleanInTheCopy(t *testing.T) {
 	f.Omit = []string{f.Workspace + "/d/tasks"}
 	result := leavesUntouched(t, f)
 	equal(t, result.Failure+string(result.Output)+result.Stderr, "")
+}
+
+func TestARepositoryIsNotLeftOpenBecauseGitDidNotStart(t *testing.T) {
+	f := newSpec(t, "mkdir -p .git/{objects,refs}; touch .git/HEAD", "")
+	batch := f.newBatch(t)
+	batch.git = "/no/such/git"
+	_, err := batch.Run(t.Context(), f.Spec)
+	contains(t, fmt.Sprint(err), "git failed in the copy")
+	batch.git = ""
+	_, err = batch.Run(t.Context(), f.Spec)
+	equal(t, err, nil)
 }
 
 func TestADamagedRepositoryIsCopiedAsItIs(t *testing.T) {
