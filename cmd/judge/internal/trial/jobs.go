@@ -1,68 +1,76 @@
 package trial
 
 import (
+	"fmt"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
 )
 
-// A jobPlan is what the text of a setup says of its background jobs.
-type jobPlan struct {
-	hasJobs bool
-	// lasting has the offset after each & whose job is left running: nothing later waits for it or stops it.
-	lasting   []int
-	stopsAJob bool
+// jobLogger is the functions with which bash logs each wait and kill of a setup. Its argument is the log's path.
+const jobLogger = `wait() { echo wait "$@" >>%[1]s; builtin wait "$@"; }; ` +
+	`kill() { echo kill "$@" >>%[1]s; builtin kill "$@"; }; `
+
+// withJobLog returns a setup that logs its background jobs, and what it does to them. Each job is logged as
+// it starts, since bash forgets one that has ended, as a server does that cannot listen.
+func withJobLog(setup, logFile string) string {
+	log := quotePath(logFile)
+	for _, end := range slices.Backward(findJobEnds(setup)) {
+		setup = setup[:end] + " echo start $! >>" + log + "; " + setup[end:]
+	}
+	return fmt.Sprintf(jobLogger, log) + setup
 }
 
-func planJobs(setup string) jobPlan {
-	var plan jobPlan
+// findJobEnds returns the offset after each & that starts a background job, in rising order.
+func findJobEnds(setup string) []int {
 	file, err := parse(setup)
 	if err != nil {
-		return plan // Only bash can read it.
+		return nil // Only bash can read it.
 	}
-	hasTrap := false
+	var ends []int
 	for node := range syntax.Preorder(file) {
-		switch n := node.(type) {
-		case *syntax.Stmt:
+		if statement, ok := node.(*syntax.Stmt); ok && statement.Background {
 			// Inside backquotes, an offset may not be that of the text.
-			if end := int(n.Semicolon.Offset()) + 1; n.Background && strings.HasPrefix(setup[end-1:], "&") {
-				plan.hasJobs = true
-				plan.lasting = append(plan.lasting, end)
-			}
-		case *syntax.CallExpr:
-			if len(n.Args) > 0 {
-				hasTrap = hasTrap || n.Args[0].Lit() == "trap"
-				plan.follow(n.Args[0].Lit(), n.Args[1:])
+			if offset := int(statement.Semicolon.Offset()); strings.HasPrefix(setup[offset:], "&") {
+				ends = append(ends, offset+1)
 			}
 		}
 	}
-	if hasTrap {
-		return jobPlan{hasJobs: plan.hasJobs, stopsAJob: true} // A trap may stop any job.
-	}
-	slices.Sort(plan.lasting)
-	return plan
+	slices.Sort(ends)
+	return ends
 }
 
-// follow drops the jobs that a command may wait for or stop. Only $! is known to mean the latest alone.
-func (p *jobPlan) follow(name string, args []*syntax.Word) {
-	isProbe := len(args) > 0 && args[0].Lit() == "-0"
-	if name != "wait" && name != "kill" && name != "pkill" || isProbe {
-		return
+// readJobLog returns the jobs that a setup neither waited for nor stopped, and whether it stopped any program.
+func readJobLog(logFile string) (lasting []int, hasKilled bool) {
+	log, _ := os.ReadFile(logFile) // A setup with no jobs writes none.
+	for line := range strings.Lines(string(log)) {
+		verb, args, _ := strings.Cut(strings.TrimSpace(line), " ")
+		pids := numbersIn(args)
+		switch {
+		case verb == "start":
+			lasting = append(lasting, pids...)
+			continue
+		case strings.HasPrefix(args, "-0 "):
+			continue // This only asks whether the job is there.
+		case len(pids) == 0:
+			lasting = nil // It means every job, or one by a name such as %1.
+		default:
+			lasting = slices.DeleteFunc(lasting, func(pid int) bool { return slices.Contains(pids, pid) })
+		}
+		hasKilled = hasKilled || verb == "kill"
 	}
-	p.stopsAJob = p.stopsAJob || name != "wait"
-	if len(args) == 1 && isLatestJob(args[0]) && len(p.lasting) > 0 {
-		p.lasting = p.lasting[:len(p.lasting)-1]
-	} else {
-		p.lasting = nil
-	}
+	return lasting, hasKilled
 }
 
-func isLatestJob(word *syntax.Word) bool {
-	for node := range syntax.Preorder(word) {
-		if expansion, ok := node.(*syntax.ParamExp); ok {
-			return expansion.Param != nil && expansion.Param.Value == "!"
+func numbersIn(args string) []int {
+	var numbers []int
+	for word := range strings.FieldsSeq(args) {
+		if number, err := strconv.Atoi(word); err == nil && number > 0 {
+			numbers = append(numbers, number)
 		}
 	}
-	return false
+	return numbers
 }

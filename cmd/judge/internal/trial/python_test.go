@@ -50,7 +50,10 @@ func TestAnEditableInstallOutsideIsRefused(t *testing.T) {
 	}
 	refused(t, activate(newSpec(t, environment+install, ""), "/../env"), "app.pth makes Python import")
 	refused(t, newSpec(t, environment+install+"ln -s $env .venv", ""), "app.pth makes Python import")
-	for _, check := range []string{". ENV/bin/activate", "'ENV/bin/python' -m app", "tool", ""} {
+	for _, check := range []string{
+		". ENV/bin/activate", "'ENV/bin/python' -m app", "~/env/bin/python", `"$HOME/env/bin/python" <(echo) $(echo)`,
+		"PATH=ENV/bin:$PATH pytest", "tool", "timeout 5 tool", "",
+	} {
 		f := newSpec(t, environment+install+"mkdir -p ../links/bin; ln -s $env/bin/python3 ../links/bin/tool", "")
 		env := f.Workspace + "/../env"
 		f.Checks = []string{strings.Replace(check, "ENV", env, 1)}
@@ -68,7 +71,7 @@ func TestACommandThatLeadsIntoTheWorkspaceIsRefused(t *testing.T) {
 	f := newSpec(t, "mkdir bin tmp ../bin; touch bin/own linked; chmod +x bin/own linked; ln -s $PWD/linked ../bin", "")
 	f.Environ = append(f.Environ, "PATH="+f.Workspace+"/bin:"+f.Workspace+"/../bin:"+os.Getenv("PATH"))
 	f.TempDir = f.Workspace + "/tmp"
-	f.Checks = []string{"own", "./linked", f.Workspace + "/linked"}
+	f.Checks = []string{"own", "echo linked ${A:=1} $((b = 2))", "./linked", f.Workspace + "/linked"}
 	run(t, f)
 	f.Checks = []string{"true && linked --test"}
 	refused(t, f, "the command linked leads to")

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -25,16 +24,12 @@ func (t *Trial) setUp(ctx context.Context) error {
 	if strings.TrimSpace(t.spec.Setup) == "" {
 		return nil
 	}
-	jobsFile := filepath.Join(t.temp, "judge-jobs")
+	jobLog := filepath.Join(t.temp, "judge-jobs")
 	setup := script{text: t.spec.Setup}
-	plan := planJobs(setup.text)
 	if t.batch.shell.bash != "" {
-		// Each job's number is noted as it starts, since a server that cannot listen is gone before setup ends.
-		for _, end := range slices.Backward(plan.lasting) {
-			setup.text = setup.text[:end] + " echo $! >>" + quotePath(jobsFile) + ";" + setup.text[end:]
-		}
-	} else if plan.hasJobs {
-		setup.doneFile = jobsFile
+		setup.text = withJobLog(setup.text, jobLog)
+	} else if len(findJobEnds(setup.text)) > 0 {
+		setup.doneFile = filepath.Join(t.temp, "judge-done")
 	}
 	shell, err := t.startShell(ctx, setup)
 	if err != nil {
@@ -48,12 +43,14 @@ func (t *Trial) setUp(ctx context.Context) error {
 		return setupError(s.finish())
 	}
 
-	s.jobs = numbersIn(jobsFile)
-	if setup.doneFile != "" && len(plan.lasting) > 0 {
-		s.jobs = []int{s.programs.leader.Process.Pid} // The built-in shell lives as long as its jobs.
+	var hasKilled bool
+	s.jobs, hasKilled = readJobLog(jobLog)
+	if !hasKilled {
+		s.servers = s.programs.servers() // One that was told to stop might still be among them.
 	}
-	if !plan.stopsAJob {
-		s.servers = s.programs.servers()
+	// The built-in shell logs nothing, but it lives as long as its jobs.
+	if programs, _ := namesInCommand(setup.text, nil); setup.doneFile != "" && !slices.Contains(programs, "wait") {
+		s.jobs = []int{s.programs.leader.Process.Pid}
 	}
 	t.setup = s
 	return nil
@@ -74,17 +71,6 @@ func (s *setupRun) waitForFile(path string) bool {
 			return true
 		}
 	}
-}
-
-func numbersIn(path string) []int {
-	listing, _ := os.ReadFile(path) // A setup with no jobs writes none.
-	var numbers []int
-	for word := range strings.FieldsSeq(string(listing)) {
-		if number, err := strconv.Atoi(word); err == nil {
-			numbers = append(numbers, number)
-		}
-	}
-	return numbers
 }
 
 func setupError(result Check) error {

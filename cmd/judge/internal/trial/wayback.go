@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -14,8 +15,12 @@ import (
 // refuseWaysBack finds the programs outside the copy that would test the user's own files in its place.
 // It looks at the Pythons that are active, and at the programs and paths that setup and the checks name.
 func (t *Trial) refuseWaysBack() error {
-	programs, paths := namesInCommands(append([]string{t.spec.Setup}, t.spec.Checks...))
-	environ := t.environ()
+	environ := t.environ(t.spec.ShellEnv...)
+	var programs, paths []string
+	for _, command := range append([]string{t.spec.Setup}, t.spec.Checks...) {
+		morePrograms, morePaths := namesInCommand(command, environ)
+		programs, paths = append(programs, morePrograms...), append(paths, morePaths...)
+	}
 	for _, name := range programs {
 		program, err := interp.LookPathDir(t.dir, expand.ListEnviron(environ...), name)
 		if err != nil {
@@ -32,7 +37,8 @@ func (t *Trial) refuseWaysBack() error {
 
 	var environments []string
 	for _, path := range paths {
-		environments = append(environments, path, filepath.Dir(filepath.Dir(path))) // Its programs are in bin.
+		// The path may be that of an environment, of its folder bin, or of a program there.
+		environments = append(environments, path, filepath.Dir(path), filepath.Dir(filepath.Dir(path)))
 	}
 	for _, assignment := range environ {
 		if name, value, _ := strings.Cut(assignment, "="); name == "VIRTUAL_ENV" || name == "CONDA_PREFIX" {
@@ -47,26 +53,42 @@ func (t *Trial) refuseWaysBack() error {
 	return nil
 }
 
-// namesInCommands returns the programs that are looked for on PATH, and the absolute paths.
-func namesInCommands(commands []string) (programs, paths []string) {
-	for _, command := range commands {
-		file, err := parse(command)
-		if err != nil {
-			continue // Only bash can read it.
-		}
-		for node := range syntax.Preorder(file) {
-			switch n := node.(type) {
-			case *syntax.CallExpr:
-				if len(n.Args) > 0 && n.Args[0].Lit() != "" && !strings.Contains(n.Args[0].Lit(), "/") {
-					programs = append(programs, n.Args[0].Lit())
-				}
-			case *syntax.Lit:
-				paths = append(paths, n.Value)
-			case *syntax.SglQuoted:
-				paths = append(paths, n.Value)
-			}
+// These programs run the one that an argument names.
+var launchers = []string{"command", "env", "exec", "nice", "nohup", "timeout", "xargs"}
+
+// namesInCommand returns the programs that a command looks for on PATH, and the absolute paths in its words.
+func namesInCommand(command string, environ []string) (programs, paths []string) {
+	file, err := parse(command)
+	if err != nil {
+		return nil, nil // Only bash can read it.
+	}
+	for node := range syntax.Preorder(file) {
+		switch n := node.(type) {
+		case *syntax.CallExpr:
+			programs = append(programs, programsOf(n)...)
+		case *syntax.Word:
+			paths = append(paths, filepath.SplitList(valueOf(n, environ))...)
 		}
 	}
-	slices.Sort(programs)
-	return slices.Compact(programs), slices.DeleteFunc(paths, func(path string) bool { return !filepath.IsAbs(path) })
+	return programs, slices.DeleteFunc(paths, func(path string) bool { return !filepath.IsAbs(path) })
+}
+
+func programsOf(call *syntax.CallExpr) []string {
+	var names []string
+	for _, word := range call.Args {
+		if name := word.Lit(); name != "" && !strings.Contains(name, "/") {
+			names = append(names, name)
+		}
+		if !slices.Contains(launchers, call.Args[0].Lit()) {
+			break
+		}
+	}
+	return names
+}
+
+// valueOf expands a word's ~ and variables. It returns "" for one whose value only running the command can tell.
+func valueOf(word *syntax.Word, environ []string) string {
+	refuse := func(*syntax.ProcSubst) (string, error) { return "", errors.ErrUnsupported }
+	value, _ := expand.Literal(&expand.Config{Env: expand.ListEnviron(environ...), ProcSubst: refuse}, word)
+	return value
 }
