@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"llmjudge/drivers"
 )
@@ -32,8 +31,6 @@ func findSecretSources(environ, command []string) []secretSource {
 // A masker masks the texts of one run, and remembers whose secrets it found in them.
 type masker struct {
 	*evaluation
-
-	mu    sync.Mutex
 	found []string
 }
 
@@ -51,8 +48,6 @@ func (m *masker) mask(text string) string {
 	if names == nil {
 		names = []string{"the judge's settings"}
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
 	m.found = append(m.found, names...)
 	return masked
 }

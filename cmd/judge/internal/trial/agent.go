@@ -41,17 +41,22 @@ func FindAgent(command, environ []string) ([]string, error) {
 	return slices.Concat([]string{path}, command[1:]), nil
 }
 
-// findProgram returns an absolute path.
+// findProgram is [findProgramFrom] the caller's folder.
 func findProgram(name string, environ []string) (string, error) {
 	dir, err := os.Getwd()
 	if err != nil {
 		return "", err
 	}
-	path, err := interp.LookPathDir(dir, expand.ListEnviron(environ...), name)
-	if err != nil || filepath.IsAbs(path) {
-		return path, err
+	return findProgramFrom(dir, name, expand.ListEnviron(environ...))
+}
+
+// findProgramFrom returns the absolute path of what a shell in dir would start.
+func findProgramFrom(dir, name string, environ expand.Environ) (string, error) {
+	path, err := interp.LookPathDir(dir, environ, name)
+	if err != nil {
+		return "", err
 	}
-	return filepath.Join(dir, path), nil
+	return absoluteFrom(dir, path), nil
 }
 
 // takesPrompt reports whether an argument is {{prompt}}, or a flag that has it as its whole value.
@@ -110,12 +115,14 @@ func (t *Trial) runAgent(outer context.Context) (*agentRun, error) {
 		stderr.drain(programs) // Its last lines will be shown as the reason.
 	}
 	result.Output = stdout.bytes()
-	switch cause := context.Cause(ctx); {
-	case cause == nil, !programs.wasEnded && errors.Is(cause, context.Canceled):
-		result.Failure = describeExit(cmd.ProcessState)
-	case errors.Is(cause, context.Canceled):
+	cause := context.Cause(ctx)
+	isInterrupted := errors.Is(cause, context.Canceled)
+	switch {
+	case isInterrupted && programs.wasEnded:
 		agent.finish()
 		return nil, cause
+	case isInterrupted, cause == nil: // The agent ended by itself, before any interruption.
+		result.Failure = describeExit(cmd.ProcessState)
 	default:
 		result.Status = -1
 		result.Failure = fmt.Sprintf("the agent %v", cause)

@@ -35,20 +35,23 @@ func newCapture(name string, stop context.CancelCauseFunc) (*capture, error) {
 		return nil, err
 	}
 	c := &capture{pipe: writer, reader: reader, ended: make(chan struct{})}
-	go func() {
-		defer close(c.ended)
-		defer reader.Close()
-		buffer := make([]byte, 32*1024)
-		// A pipe fails to read only at its end, or once finish has closed it.
-		for err := error(nil); err == nil; {
-			var n int
-			n, err = reader.Read(buffer)
-			if !c.add(buffer[:n]) {
-				stop(fmt.Errorf("printed more than the limit of %d MiB on %s", maxOutput/text.MiB, name))
-			}
-		}
-	}()
+	go c.read(name, stop)
 	return c, nil
+}
+
+func (c *capture) read(name string, stop context.CancelCauseFunc) {
+	defer close(c.ended)
+	defer c.reader.Close()
+	buffer := make([]byte, 32*1024)
+	for {
+		n, err := c.reader.Read(buffer)
+		if !c.add(buffer[:n]) {
+			stop(fmt.Errorf("printed more than the limit of %d MiB on %s", maxOutput/text.MiB, name))
+		}
+		if err != nil {
+			return // A pipe fails to read only at its end, or once finish has closed it.
+		}
+	}
 }
 
 // add reports whether the data is within the limit.

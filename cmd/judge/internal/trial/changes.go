@@ -62,10 +62,12 @@ func compare(before, after map[string]*entry) []change {
 	var changes []change
 	for _, name := range slices.Compact(names) {
 		old, current := before[name], after[name]
-		if old != nil && current != nil && old.mode.Type() != current.mode.Type() {
+		c := change{name, name, old, current}
+		switch {
+		case old != nil && current != nil && old.mode.Type() != current.mode.Type():
 			// As in git, a file that became a link is one deletion and one addition.
 			changes = append(changes, change{name, name, old, nil}, change{name, name, nil, current})
-		} else if c := (change{name, name, old, current}); !c.keepsContent() || old.mode != current.mode {
+		case !c.keepsContent() || old.mode != current.mode:
 			changes = append(changes, c)
 		}
 	}

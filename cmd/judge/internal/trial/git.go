@@ -47,7 +47,7 @@ func (c *copier) stopSearchAtCopy() error {
 func hasRepositoryAbove(dir string) bool {
 	for dir != filepath.Dir(dir) {
 		dir = filepath.Dir(dir)
-		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
+		if !isMissing(filepath.Join(dir, ".git")) {
 			return true
 		}
 	}

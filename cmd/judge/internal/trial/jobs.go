@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mvdan.cc/sh/v3/expand"
 	"mvdan.cc/sh/v3/syntax"
 )
 
@@ -73,4 +74,9 @@ func numbersIn(args string) []int {
 		}
 	}
 	return numbers
+}
+
+func callsWait(setup string) bool {
+	programs, _ := namesInCommand(setup, expand.ListEnviron())
+	return slices.Contains(programs, "wait")
 }

@@ -29,7 +29,7 @@ func (r *reader) findMentions(file originalFile) ([]string, error) {
 // The user's own files are never rewritten, since "/app" in one of those may mean anything.
 func namesLocations(file originalFile) bool {
 	name, folder := filepath.Base(file.from), filepath.Dir(file.from)
-	if file.isGits {
+	if file.isInGitFolder {
 		return slices.Contains([]string{"config", "config.worktree", "gitdir", "commondir"}, name)
 	}
 	switch filepath.Base(folder) {

@@ -27,12 +27,12 @@ type original struct {
 
 // An originalFile is a file, folder or link.
 type originalFile struct {
-	name    string // from the top, which is "."
-	from    string // where it was read
-	mode    fs.FileMode
-	size    int64
-	modTime time.Time
-	isGits  bool // whether it is part of a repository's own folder
+	name          string // from the top, which is "."
+	from          string // where it was read
+	mode          fs.FileMode
+	size          int64
+	modTime       time.Time
+	isInGitFolder bool // whether it is part of a repository's own folder
 
 	target  string // of a link
 	content content
@@ -110,7 +110,7 @@ func isAmong(info fs.FileInfo, others []fs.FileInfo) bool {
 	return slices.ContainsFunc(others, func(other fs.FileInfo) bool { return os.SameFile(other, info) })
 }
 
-// read takes a file that has only its name, its source and isGits so far.
+// read takes a file that has only its name, its source and isInGitFolder so far.
 func (r *reader) read(ctx context.Context, file originalFile, info fs.FileInfo) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -145,10 +145,10 @@ func (r *reader) readFolder(ctx context.Context, folder originalFile) error {
 		if err := r.checkGitFolder(folder.from, names); err != nil {
 			return err
 		}
-		folder.isGits = true
+		folder.isInGitFolder = true
 		r.repositories = append(r.repositories, repository{name: folder.name})
 	}
-	if folder.isGits && r.isOuterWorktree(folder.from, names) {
+	if folder.isInGitFolder && r.isOuterWorktree(folder.from, names) {
 		return nil
 	}
 	r.files = append(r.files, folder)
@@ -184,7 +184,7 @@ func isReportName(name string) bool {
 
 func (r *reader) readChild(ctx context.Context, folder originalFile, name string) error {
 	child := originalFile{
-		name: filepath.Join(folder.name, name), from: filepath.Join(folder.from, name), isGits: folder.isGits,
+		name: filepath.Join(folder.name, name), from: filepath.Join(folder.from, name), isInGitFolder: folder.isInGitFolder,
 	}
 	// On Windows, os.SameFile may not know a file again by what a folder's listing says of it.
 	info, err := os.Lstat(child.from)

@@ -88,7 +88,7 @@ print("\n".join(site.getsitepackages() + [site.getusersitepackages()] * bool(sit
 		// With -B it writes no compiled files, which might lie in the user's workspace.
 		cmd := exec.CommandContext(ctx, python, "-B", "-c", question)
 		cmd.Env, cmd.WaitDelay = b.Environ, time.Second
-		answer, _ := cmd.Output() // A Python that cannot answer cannot import anything either.
+		answer, _ := cmd.Output() // One that fails or hangs is passed over, since a task may not need it.
 		folders = append(folders, text.Lines(string(answer))...)
 	}
 	return folders

@@ -103,7 +103,7 @@ func (r *reader) readOuterRepository(ctx context.Context, name, gitFolder string
 	if err != nil {
 		return err
 	}
-	folder := originalFile{name: name, from: gitFolder, mode: info.Mode(), modTime: info.ModTime(), isGits: true}
+	folder := originalFile{name: name, from: gitFolder, mode: info.Mode(), modTime: info.ModTime(), isInGitFolder: true}
 	r.files = append(r.files, folder)
 	r.repositories = append(r.repositories, repository{name: name, wasOutside: true})
 

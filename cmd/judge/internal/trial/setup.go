@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -49,7 +48,7 @@ func (t *Trial) setUp(ctx context.Context) error {
 		s.servers = s.programs.servers() // One that was told to stop might still be among them.
 	}
 	// The built-in shell logs nothing, but it lives as long as its jobs.
-	if programs, _ := namesInCommand(setup.text, nil); setup.doneFile != "" && !slices.Contains(programs, "wait") {
+	if setup.doneFile != "" && !callsWait(setup.text) {
 		s.jobs = []int{s.programs.leader.Process.Pid}
 	}
 	t.setup = s
@@ -66,7 +65,7 @@ func (s *setupRun) waitForFile(path string) bool {
 			return false
 		case <-time.After(2 * time.Millisecond):
 		}
-		if _, err := os.Stat(path); err == nil {
+		if !isMissing(path) {
 			s.timer.Stop()
 			return true
 		}

@@ -38,7 +38,7 @@ func (o *original) watchedFiles() map[string]stamp {
 	watched := make(map[string]stamp)
 	for _, file := range o.files {
 		isOfAReport := slices.ContainsFunc(strings.Split(file.name, string(filepath.Separator)), isReportName)
-		if !file.mode.IsDir() && !file.isGits && !isOfAReport {
+		if !file.mode.IsDir() && !file.isInGitFolder && !isOfAReport {
 			watched[file.name] = stamp{file.mode, file.size, file.modTime.UnixNano()}
 		}
 	}
@@ -56,7 +56,7 @@ func (o *original) findCopiesOf(path string) []string {
 	wanted := sampleOf(data)
 	var copies []string
 	for _, file := range o.files {
-		if file.isGits || !haveLikeSizes(file.content.size, info.Size()) {
+		if file.isInGitFolder || !haveLikeSizes(file.content.size, info.Size()) {
 			continue
 		}
 		if file.content.sample().likeness(wanted) >= mostlyAlike {

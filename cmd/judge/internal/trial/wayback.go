@@ -8,25 +8,23 @@ import (
 	"strings"
 
 	"mvdan.cc/sh/v3/expand"
-	"mvdan.cc/sh/v3/interp"
 	"mvdan.cc/sh/v3/syntax"
 )
 
 // refuseWaysBack finds the programs outside the copy that would test the user's own files in its place.
 // It looks at the Pythons that are active, and at the programs and paths that setup and the checks name.
 func (t *Trial) refuseWaysBack() error {
-	environ := t.environ(t.spec.ShellEnv...)
+	environ := expand.ListEnviron(t.environ(t.spec.ShellEnv...)...)
 	var programs, paths []string
 	for _, command := range append([]string{t.spec.Setup}, t.spec.Checks...) {
 		morePrograms, morePaths := namesInCommand(command, environ)
 		programs, paths = append(programs, morePrograms...), append(paths, morePaths...)
 	}
 	for _, name := range programs {
-		program, err := interp.LookPathDir(t.dir, expand.ListEnviron(environ...), name)
+		program, err := findProgramFrom(t.dir, name, environ)
 		if err != nil {
 			continue // It is a builtin, or setup makes it.
 		}
-		program = absoluteFrom(t.dir, program)
 		target := resolve(program)
 		if _, isOriginal := t.copyOf(target); isOriginal && !isWithin(target, t.temp) {
 			return fmt.Errorf("the command %s leads to %s, so it would run your own files and not the copy; "+
@@ -40,9 +38,9 @@ func (t *Trial) refuseWaysBack() error {
 		// The path may be that of an environment, of its folder bin, or of a program there.
 		environments = append(environments, path, filepath.Dir(path), filepath.Dir(filepath.Dir(path)))
 	}
-	for _, assignment := range environ {
-		if name, value, _ := strings.Cut(assignment, "="); name == "VIRTUAL_ENV" || name == "CONDA_PREFIX" {
-			environments = append(environments, value)
+	for _, name := range []string{"VIRTUAL_ENV", "CONDA_PREFIX"} {
+		if active := environ.Get(name); active.IsSet() {
+			environments = append(environments, active.String())
 		}
 	}
 	for _, root := range t.roots {
@@ -57,7 +55,7 @@ func (t *Trial) refuseWaysBack() error {
 var launchers = []string{"command", "env", "exec", "nice", "nohup", "timeout", "xargs"}
 
 // namesInCommand returns the programs that a command looks for on PATH, and the absolute paths in its words.
-func namesInCommand(command string, environ []string) (programs, paths []string) {
+func namesInCommand(command string, environ expand.Environ) (programs, paths []string) {
 	file, err := parse(command)
 	if err != nil {
 		return nil, nil // Only bash can read it.
@@ -87,8 +85,8 @@ func programsOf(call *syntax.CallExpr) []string {
 }
 
 // valueOf expands a word's ~ and variables. It returns "" for one whose value only running the command can tell.
-func valueOf(word *syntax.Word, environ []string) string {
+func valueOf(word *syntax.Word, environ expand.Environ) string {
 	refuse := func(*syntax.ProcSubst) (string, error) { return "", errors.ErrUnsupported }
-	value, _ := expand.Literal(&expand.Config{Env: expand.ListEnviron(environ...), ProcSubst: refuse}, word)
+	value, _ := expand.Literal(&expand.Config{Env: environ, ProcSubst: refuse}, word)
 	return value
 }
